@@ -1,0 +1,22 @@
+//! The insides of At. Use `at-template`: nothing here is stable but what that crate re-exports.
+//!
+//! ```text
+//! source ──read──▶ tree ──lower──▶ program ──eval──▶ output
+//! ```
+//!
+//! `value`, `builtins`, `escape` and `output` are what the evaluator and compiled templates share.
+
+pub mod builtins;
+pub mod diagnostic;
+pub mod escape;
+pub mod limits;
+pub mod output;
+pub mod source;
+pub mod value;
+
+#[cfg(feature = "language")]
+pub mod program;
+#[cfg(feature = "language")]
+pub mod read;
+#[cfg(feature = "language")]
+pub mod tree;

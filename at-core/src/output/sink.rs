@@ -1,0 +1,293 @@
+//! Where tracked output goes: into the open capture, or to the page by its place.
+//!
+//! This is the definition of what printing means. Direct output is what lowering could work out
+//! of it beforehand.
+
+use std::io;
+use std::ops::Range;
+
+use super::Buffer;
+use crate::escape::{Escaping, Place};
+use crate::limits::budget::{self, Held};
+use crate::value::{Origin, Outcome, Val, grow};
+
+/// A host's own escaper: appends the escaped form of the text.
+pub type CustomEscaper = dyn Fn(&str, &mut String) + Send + Sync;
+
+/// Text this long is checked against the memory limit before it is escaped.
+const LARGE: usize = 1024;
+
+pub struct Sink<'a> {
+    /// Direct output goes here.
+    pub buffer: Buffer,
+    place: Place,
+    escaping: Escaping,
+    custom: Option<&'a CustomEscaper>,
+    flushed: usize,
+    /// What [`Sink::printed`] counts beside the page: pieces captured, and indentation trimmed.
+    off_page: usize,
+    /// The last indentation on the page, counted from the page's start.
+    indentation: Range<usize>,
+    /// Tentative prefixes that are being printed, and where the last one ended.
+    unsealed: u32,
+    sealed_at: usize,
+    /// The pieces of all open captures, and where the innermost starts.
+    parts: Vec<Val<'a>>,
+    capture_start: Option<usize>,
+    held: Held,
+}
+
+/// A point in the output to come back to.
+#[derive(Clone, Copy, Debug)]
+pub struct Position {
+    page: usize,
+    parts: usize,
+    off_page: usize,
+    place: Place,
+    capture_start: Option<usize>,
+}
+
+impl<'a> Sink<'a> {
+    #[inline]
+    pub fn new(buffer: Buffer, escaping: Escaping) -> Sink<'a> {
+        Sink {
+            buffer,
+            place: Place::start(escaping),
+            escaping,
+            custom: None,
+            flushed: 0,
+            off_page: 0,
+            indentation: 0..0,
+            unsealed: 0,
+            sealed_at: 0,
+            parts: Vec::new(),
+            capture_start: None,
+            held: Held::default(),
+        }
+    }
+
+    /// Sets the function for [`Escaping::Custom`].
+    pub fn set_custom_escaper(&mut self, escaper: &'a CustomEscaper) {
+        self.custom = Some(escaper);
+    }
+
+    #[inline]
+    pub fn set_place(&mut self, place: Place) {
+        self.place = place;
+    }
+
+    /// Prints template text, tracked.
+    #[inline]
+    pub fn text(&mut self, text: &'a str) -> Outcome<()> {
+        if self.capture_start.is_some() {
+            return self.capture(Val::Str(Origin::Template, text));
+        }
+        self.write_text(text);
+        Ok(())
+    }
+
+    /// Prints a value, tracked.
+    #[inline]
+    pub fn print(&mut self, value: Val<'a>) -> Outcome<()> {
+        if self.capture_start.is_some() { self.capture(value) } else { self.write(&value) }
+    }
+
+    /// Whether tracked output is being collected.
+    #[inline]
+    pub fn is_capturing(&self) -> bool {
+        self.capture_start.is_some()
+    }
+
+    /// Prints a value to the page, tracked, whether or not a capture is open.
+    pub fn write(&mut self, value: &Val<'_>) -> Outcome<()> {
+        let Val::Rope(rope) = value else { return self.write_piece(value) };
+        budget::spend_on_text(rope.size())?;
+        value.pieces().try_for_each(|piece| {
+            budget::check_memory(self.buffer.len())?;
+            self.write_piece(&piece)
+        })
+    }
+
+    fn write_piece(&mut self, piece: &Val<'_>) -> Outcome<()> {
+        let text = piece.as_str();
+        if let Some((_, text)) = text
+            && text.len() >= LARGE
+        {
+            budget::spend_on_text(text.len())?;
+            budget::check_memory(self.buffer.len() + text.len())?;
+        }
+        match (text, self.custom) {
+            (Some((Origin::Template, text)), _) => self.write_text(text),
+            (Some((Origin::Indent, _)), _) if self.place.keeps_whitespace() => {}
+            (Some((Origin::Indent, indent)), _) => self.indent_direct(indent),
+            (Some((Origin::Raw, text)), _) => self.buffer.push_str(text),
+            (_, Some(custom)) => {
+                let mut escaped = String::new();
+                custom(&piece.to_text()?, &mut escaped);
+                self.buffer.push_str(&escaped);
+            }
+            _ => {
+                let (escaper, after) = self.place.for_data()?;
+                escaper.write(piece, &mut self.buffer)?;
+                self.place = after;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn write_text(&mut self, text: &str) {
+        if text.starts_with('\n') {
+            self.trim_page();
+        }
+        self.buffer.push_str(text);
+        if self.escaping == Escaping::Html {
+            self.place = self.place.after_text(text);
+        }
+    }
+
+    #[inline]
+    fn capture(&mut self, part: Val<'a>) -> Outcome<()> {
+        match part.as_str() {
+            Some((Origin::Template, "")) => return Ok(()),
+            Some((Origin::Template, text)) if text.starts_with('\n') => self.trim_indent(),
+            Some(_) => {}
+            // Only a script in a page can take a list or a map, so elsewhere fail where it is printed.
+            None if self.escaping != Escaping::Html && !part.is_text() => _ = part.to_text()?,
+            None => {}
+        }
+        self.off_page += usize::from(!part.prints_nothing());
+        grow(&mut self.parts, 1, &mut self.held)?;
+        self.parts.push(part);
+        Ok(())
+    }
+
+    /// Starts collecting tracked output, until [`Sink::end_capture`] is given the result.
+    #[inline]
+    pub fn begin_capture(&mut self) -> Position {
+        let position = self.position();
+        self.capture_start = Some(self.parts.len());
+        position
+    }
+
+    #[inline]
+    pub fn end_capture(&mut self, begun: Position) -> Outcome<Val<'a>> {
+        self.capture_start = begun.capture_start;
+        self.off_page = begun.off_page;
+        match &self.parts[begun.parts..] {
+            [] => Ok(Val::EMPTY),
+            [only] if only.is_text() => Ok(self.parts.pop().unwrap_or_default()),
+            _ => Val::from_pieces(self.parts.drain(begun.parts..).collect()),
+        }
+    }
+
+    /// Prints indentation, tracked.
+    pub fn indent(&mut self, indent: &'a str) -> Outcome<()> {
+        self.print(Val::Str(Origin::Indent, indent))
+    }
+
+    /// Prints indentation straight to the page.
+    #[inline]
+    pub fn indent_direct(&mut self, indent: &str) {
+        if self.indentation.end != self.page_len() {
+            self.indentation.start = self.page_len();
+        }
+        self.buffer.push_str(indent);
+        self.indentation.end = self.page_len();
+    }
+
+    /// Takes back indentation that nothing has followed.
+    #[inline]
+    pub fn trim_indent(&mut self) {
+        let Some(start) = self.capture_start else { return self.trim_page() };
+        for part in self.parts[start..].iter_mut().rev() {
+            if matches!(part.as_str(), Some((Origin::Indent, _))) {
+                *part = Val::EMPTY;
+            } else if !part.prints_nothing() || matches!(part, Val::Str(Origin::Template, _)) {
+                break;
+            }
+        }
+    }
+
+    #[inline]
+    fn trim_page(&mut self) {
+        if self.indentation.end == self.page_len() && !self.indentation.is_empty() {
+            self.off_page += self.indentation.len();
+            self.buffer.truncate(self.indentation.start.saturating_sub(self.flushed));
+            self.indentation = 0..0;
+        }
+    }
+
+    /// A count that grows whenever something is printed, to the page or the open capture.
+    #[inline]
+    pub fn printed(&self) -> usize {
+        self.page_len() + self.off_page
+    }
+
+    /// Starts a prefix that may be taken back: `begin_tentative`, the prefix, `seal`, the body,
+    /// `end_tentative`.
+    #[inline]
+    pub fn begin_tentative(&mut self) -> Position {
+        self.unsealed += 1;
+        self.position()
+    }
+
+    #[inline]
+    pub fn seal(&mut self) -> usize {
+        self.unsealed -= 1;
+        self.sealed_at = self.printed();
+        self.sealed_at
+    }
+
+    /// Takes the prefix back if nothing was printed since it was sealed.
+    #[inline]
+    pub fn end_tentative(&mut self, begun: Position, sealed: usize) {
+        if self.printed() == sealed {
+            self.rewind(begun);
+            self.sealed_at = self.printed();
+        }
+    }
+
+    /// Forgets all output since `position`, and the captures begun since.
+    #[inline]
+    pub fn rewind(&mut self, position: Position) {
+        if position.capture_start.is_none() {
+            self.buffer.truncate(position.page.saturating_sub(self.flushed));
+            self.place = position.place;
+            if self.indentation.end > position.page {
+                self.indentation = self.indentation.start.min(position.page)..position.page;
+            }
+        }
+        self.parts.truncate(position.parts);
+        self.capture_start = position.capture_start;
+        self.off_page = position.off_page;
+    }
+
+    /// Writes the buffer out, unless its end may still be taken back.
+    pub fn flush_settled(&mut self, out: &mut dyn io::Write) -> io::Result<()> {
+        let settled = self.unsealed == 0
+            && self.capture_start.is_none()
+            && self.sealed_at != self.printed()
+            && self.indentation.end != self.page_len();
+        if settled { self.flush(out) } else { Ok(()) }
+    }
+
+    /// Writes the whole buffer out.
+    pub fn flush(&mut self, out: &mut dyn io::Write) -> io::Result<()> {
+        out.write_all(self.buffer.as_str().as_bytes())?;
+        self.flushed += self.buffer.len();
+        self.buffer.truncate(0);
+        Ok(())
+    }
+
+    #[inline]
+    fn position(&self) -> Position {
+        let Sink { off_page, place, capture_start, .. } = *self;
+        Position { page: self.page_len(), parts: self.parts.len(), off_page, place, capture_start }
+    }
+
+    #[inline]
+    fn page_len(&self) -> usize {
+        self.flushed + self.buffer.len()
+    }
+}

@@ -1,0 +1,1 @@
+//! The proc-macros of At. Use them through `at-template`.
