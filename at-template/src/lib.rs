@@ -4,3 +4,7 @@
 pub use at_core::diagnostic::{Diagnostic, Error, ErrorKind, Location};
 pub use at_core::limits::Limits;
 pub use at_core::source::Source;
+
+mod html;
+
+pub use html::Html;
