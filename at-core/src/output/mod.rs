@@ -3,7 +3,9 @@
 mod buffer;
 mod indent;
 mod sink;
+mod size_hint;
 
-pub use buffer::{Buffer, SizeHint};
+pub use buffer::{Buffer, Integer, Literal};
 pub use indent::indented;
 pub use sink::{CustomEscaper, Position, Sink};
+pub use size_hint::SizeHint;

@@ -1,0 +1,240 @@
+//! The bytes of a page.
+//!
+//! A `String` checks its capacity exactly, copies exactly, and hands its own address to the code
+//! that grows it, which forces its length into memory. This buffer keeps [`SLACK`] bytes spare, so
+//! that a short piece costs one comparison and one copy of a fixed size, and it grows by value, so
+//! that its write pointer can stay in a register. That is what the `unsafe` in this folder is for.
+//! Every method is safe to call with any argument.
+
+#![allow(unsafe_code)]
+
+mod copy;
+mod html;
+mod integer;
+#[cfg(test)]
+mod tests;
+
+use std::mem::{self, ManuallyDrop};
+use std::{fmt, slice};
+
+pub use integer::Integer;
+
+/// How many bytes a short piece may write, and a kernel may write past what it keeps.
+pub(super) const SLACK: usize = 32;
+
+/// A string that is only appended to.
+pub struct Buffer {
+    /// With `capacity`, the allocation of a `Vec<u8>`.
+    start: *mut u8,
+    /// The bytes from `start` to here are valid UTF-8.
+    end: *mut u8,
+    /// While the address of `end` is at most this, [`SLACK`] bytes can be written there.
+    limit: usize,
+    capacity: usize,
+}
+
+// SAFETY: the buffer owns its allocation, as a `String` does.
+unsafe impl Send for Buffer {}
+// SAFETY: nothing is changed through a shared reference.
+unsafe impl Sync for Buffer {}
+
+impl Buffer {
+    #[inline]
+    pub fn with_capacity(capacity: usize) -> Buffer {
+        Buffer::from_string(String::with_capacity(capacity))
+    }
+
+    #[inline]
+    pub fn from_string(text: String) -> Buffer {
+        let mut bytes = ManuallyDrop::new(text.into_bytes());
+        let (start, capacity) = (bytes.as_mut_ptr(), bytes.capacity());
+        let limit = if capacity < SLACK { 0 } else { start.addr() + (capacity - SLACK) };
+        Buffer { start, end: start.wrapping_add(bytes.len()), limit, capacity }
+    }
+
+    #[inline]
+    pub fn into_string(self) -> String {
+        let this = ManuallyDrop::new(self);
+        // SAFETY: these are the parts of a string, and `this` is never dropped.
+        unsafe { String::from_raw_parts(this.start, this.len(), this.capacity) }
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        // SAFETY: the bytes up to `end` are written, and valid UTF-8.
+        unsafe { str::from_utf8_unchecked(slice::from_raw_parts(self.start, self.len())) }
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.end.addr() - self.start.addr()
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.end == self.start
+    }
+
+    #[inline]
+    pub fn capacity(&self) -> usize {
+        self.capacity
+    }
+
+    /// Does nothing if the buffer is already that short.
+    ///
+    /// # Panics
+    ///
+    /// If `len` is inside a character.
+    #[inline]
+    pub fn truncate(&mut self, len: usize) {
+        if len < self.len() {
+            assert!(self.as_str().is_char_boundary(len));
+            self.end = self.start.wrapping_add(len);
+        }
+    }
+
+    /// Appends text as it is. For a literal this is one comparison and a few moves.
+    #[inline(always)]
+    pub fn push_str(&mut self, text: &str) {
+        // SAFETY: there is room for the text, which is valid UTF-8 and not in the spare capacity.
+        unsafe {
+            if text.len() <= SLACK {
+                self.reserve_slack();
+                copy::short(text.as_ptr(), self.end, text.len());
+            } else {
+                self.reserve(text.len());
+                text.as_ptr().copy_to_nonoverlapping(self.end, text.len());
+            }
+            self.end = self.end.add(text.len());
+        }
+    }
+
+    /// Appends the first `len` bytes of `padded` by copying all of it, which for a literal of 4, 8,
+    /// 16 or 32 bytes is a single move.
+    ///
+    /// # Panics
+    ///
+    /// If `len` is past the end of `padded` or inside a character.
+    #[inline(always)]
+    pub fn push_padded(&mut self, padded: &str, len: usize) {
+        assert!(padded.is_char_boundary(len));
+        self.reserve(padded.len());
+        // SAFETY: there is room for all of it, and the part that is kept is valid UTF-8.
+        unsafe {
+            padded.as_ptr().copy_to_nonoverlapping(self.end, padded.len());
+            self.end = self.end.add(len);
+        }
+    }
+
+    /// Appends template text that is only known while running.
+    #[inline(always)]
+    pub fn push_literal(&mut self, literal: &Literal) {
+        if literal.text.len() > SLACK {
+            return self.push_str(&literal.text);
+        }
+        self.reserve_slack();
+        // SAFETY: there is room for `padded`, which starts with the whole text.
+        unsafe {
+            self.end.cast::<[u8; SLACK]>().write(literal.padded);
+            self.end = self.end.add(literal.text.len());
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, character: char) {
+        self.push_str(character.encode_utf8(&mut [0; 4]));
+    }
+
+    /// Makes room for `more` bytes.
+    #[inline(always)]
+    pub fn reserve(&mut self, more: usize) {
+        if more <= SLACK {
+            self.reserve_slack();
+        } else if self.spare() < more {
+            self.grow(more);
+        }
+    }
+
+    #[inline(always)]
+    fn reserve_slack(&mut self) {
+        if self.end.addr() > self.limit {
+            self.grow(SLACK);
+        }
+    }
+
+    #[inline(always)]
+    fn spare(&self) -> usize {
+        self.capacity - self.len()
+    }
+
+    #[inline(always)]
+    fn grow(&mut self, more: usize) {
+        #[cold]
+        #[inline(never)]
+        fn grown(buffer: Buffer, more: usize) -> Buffer {
+            let mut text = buffer.into_string();
+            text.reserve(more.saturating_add(SLACK));
+            Buffer::from_string(text)
+        }
+        self.by_value(|buffer| grown(buffer, more));
+    }
+
+    /// Lets code that is not inlined change the buffer without learning its address.
+    #[inline(always)]
+    fn by_value(&mut self, change: impl FnOnce(Buffer) -> Buffer) {
+        let changed = change(mem::take(self));
+        // What is replaced is the empty buffer, which owns nothing.
+        mem::forget(mem::replace(self, changed));
+    }
+}
+
+impl Default for Buffer {
+    #[inline]
+    fn default() -> Buffer {
+        Buffer::from_string(String::new())
+    }
+}
+
+impl Drop for Buffer {
+    #[inline]
+    fn drop(&mut self) {
+        // SAFETY: this is the allocation of a vector, and nothing uses it afterwards.
+        drop(unsafe { Vec::from_raw_parts(self.start, 0, self.capacity) });
+    }
+}
+
+impl fmt::Debug for Buffer {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_str().fmt(formatter)
+    }
+}
+
+impl fmt::Write for Buffer {
+    #[inline]
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.push_str(text);
+        Ok(())
+    }
+}
+
+/// Text that, if it is short, is appended with one copy of a fixed size.
+#[derive(Clone, Debug)]
+pub struct Literal {
+    /// The start of `text`, then zeros.
+    padded: [u8; SLACK],
+    text: Box<str>,
+}
+
+impl Literal {
+    pub fn new(text: impl Into<Box<str>>) -> Literal {
+        let (text, mut padded) = (text.into(), [0; SLACK]);
+        let kept = text.len().min(SLACK);
+        padded[..kept].copy_from_slice(&text.as_bytes()[..kept]);
+        Literal { padded, text }
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+}
