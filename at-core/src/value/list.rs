@@ -89,7 +89,7 @@ impl<'a> Val<'a> {
     pub fn item_count(&self) -> Option<usize> {
         match self {
             Val::Range(start, end) => {
-                Some(usize::try_from(end.abs_diff(*start)).unwrap_or(usize::MAX))
+                Some(usize::try_from(end.max(start).abs_diff(*start)).unwrap_or(usize::MAX))
             }
             Val::Slice(items) => Some(items.len()),
             Val::List(list) => Some(list.items.len()),

@@ -5,10 +5,13 @@
 //! counts against the memory limit while it lives, and knows how deeply it nests, so that dropping,
 //! comparing and printing can recurse safely.
 
+pub mod json;
 mod list;
 mod map;
 mod operator;
+pub mod ops;
 mod rope;
+mod serde;
 mod text;
 
 use std::fmt;
@@ -18,6 +21,9 @@ pub use list::{Items, List};
 pub use map::{Entry, Map, MapView};
 pub use operator::{BinaryOp, UnaryOp};
 pub use rope::{Pieces, Rope};
+pub use serde::{
+    Arena, HTML_TOKEN, from_serialize, owned_from_serialize, serialize_static, to_deserialize,
+};
 pub use text::{Origin, SharedText};
 
 use crate::diagnostic::Diagnostic;
@@ -41,7 +47,8 @@ pub enum Val<'a> {
     Float(f64),
     /// Kept apart only because it prints differently.
     Float32(f32),
-    /// The list of the integers from the first up to the second, which is no smaller.
+    /// The list of the integers from the first up to the second. A smaller second leaves it empty,
+    /// and is kept for slices such as `xs[1..-1]`.
     Range(i64, i64),
     Str(Origin, &'a str),
     Slice(&'a [Val<'a>]),

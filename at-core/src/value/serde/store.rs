@@ -1,0 +1,188 @@
+//! Where converted data is kept: in an arena for one render, or shared for good.
+
+use std::cell::Cell;
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec as BumpVec;
+
+use crate::limits::budget::Held;
+use crate::value::{Entry, List, Map, Origin, Outcome, Val, grow};
+
+/// A length is only a hint, so no more than this is reserved on its word.
+const MOST_RESERVED: usize = 1 << 22;
+/// Hashing the names of every instance of a struct costs more than searching this many.
+const MOST_FIELDS: usize = 64;
+
+/// The memory that the data of one render borrows from.
+#[derive(Debug, Default)]
+pub struct Arena {
+    bump: Bump,
+    /// Until there is a shared value, no collection need be searched for one.
+    has_shared: Cell<bool>,
+}
+
+impl Arena {
+    #[inline]
+    pub fn new() -> Arena {
+        Arena::default()
+    }
+
+    /// Forgets every value, and keeps the largest block of memory.
+    #[inline]
+    pub fn reset(&mut self) {
+        self.bump.reset();
+        self.has_shared.set(false);
+    }
+
+    #[inline]
+    pub fn allocated_bytes(&self) -> usize {
+        self.bump.allocated_bytes()
+    }
+}
+
+/// A collection being filled. Each element is written where it stays.
+pub(super) trait Filling<T> {
+    fn add(&mut self, element: T) -> Outcome<&mut T>;
+    fn last(&mut self) -> Option<&mut T>;
+}
+
+pub(super) trait Store<'a>: Copy {
+    type Filling<T: 'a>: Filling<T>;
+
+    fn start<T: 'a>(self, len: usize) -> Outcome<Self::Filling<T>>;
+    fn text(self, text: &str) -> Outcome<Val<'a>>;
+    fn list(self, items: Self::Filling<Val<'a>>) -> Outcome<Val<'a>>;
+    /// A map whose keys are the names of fields.
+    fn record(self, fields: Self::Filling<Entry<'a>>) -> Outcome<Val<'a>>;
+    fn map(self, entries: Self::Filling<Entry<'a>>) -> Outcome<Val<'a>>;
+    /// Takes in a value that was made elsewhere.
+    fn adopt(self, value: Val<'a>) -> Val<'a>;
+}
+
+impl<T> Filling<T> for BumpVec<'_, T> {
+    #[inline]
+    fn add(&mut self, element: T) -> Outcome<&mut T> {
+        let position = self.len();
+        self.push(element);
+        Ok(&mut self[position])
+    }
+
+    #[inline]
+    fn last(&mut self) -> Option<&mut T> {
+        self.last_mut()
+    }
+}
+
+// The arena drops nothing, so a collection that holds anything shared is shared itself.
+impl<'a> Store<'a> for &'a Arena {
+    type Filling<T: 'a> = BumpVec<'a, T>;
+
+    #[inline]
+    fn start<T: 'a>(self, len: usize) -> Outcome<BumpVec<'a, T>> {
+        Ok(BumpVec::with_capacity_in(len.min(MOST_RESERVED), &self.bump))
+    }
+
+    #[inline]
+    fn text(self, text: &str) -> Outcome<Val<'a>> {
+        Ok(Val::Str(Origin::Data, self.bump.alloc_str(text)))
+    }
+
+    #[inline]
+    fn list(self, items: BumpVec<'a, Val<'a>>) -> Outcome<Val<'a>> {
+        if self.has_shared.get() && items.iter().any(Val::is_shared) {
+            return shared_list(items);
+        }
+        Ok(Val::Slice(items.into_bump_slice()))
+    }
+
+    #[inline]
+    fn record(self, fields: BumpVec<'a, Entry<'a>>) -> Outcome<Val<'a>> {
+        if fields.len() > MOST_FIELDS
+            || (self.has_shared.get() && fields.as_flattened().iter().any(Val::is_shared))
+        {
+            return Ok(self.adopt(shared_map(fields)?));
+        }
+        Ok(Val::Record(fields.into_bump_slice()))
+    }
+
+    fn map(self, entries: BumpVec<'a, Entry<'a>>) -> Outcome<Val<'a>> {
+        let is_new_key = |(position, [key, _]): (usize, &Entry<'a>)| {
+            entries[..position].iter().all(|[earlier, _]| match (earlier, key) {
+                (Val::Str(_, earlier), Val::Str(_, key)) => earlier != key,
+                (Val::Int(earlier), Val::Int(key)) => earlier != key,
+                _ => false,
+            }) && matches!(key, Val::Str(..) | Val::Int(_))
+        };
+        if Map::fits_record(entries.len()) && entries.iter().enumerate().all(is_new_key) {
+            return self.record(entries);
+        }
+        Ok(self.adopt(shared_map(entries)?))
+    }
+
+    #[inline]
+    fn adopt(self, value: Val<'a>) -> Val<'a> {
+        self.has_shared.set(self.has_shared.get() || value.is_shared());
+        value
+    }
+}
+
+/// Keeps everything in values that borrow nothing.
+#[derive(Clone, Copy)]
+pub(super) struct Shared;
+
+impl<T> Filling<T> for (Vec<T>, Held) {
+    #[inline]
+    fn add(&mut self, element: T) -> Outcome<&mut T> {
+        grow(&mut self.0, 1, &mut self.1)?;
+        Ok(self.0.push_mut(element))
+    }
+
+    fn last(&mut self) -> Option<&mut T> {
+        self.0.last_mut()
+    }
+}
+
+impl Store<'static> for Shared {
+    type Filling<T: 'static> = (Vec<T>, Held);
+
+    fn start<T: 'static>(self, len: usize) -> Outcome<(Vec<T>, Held)> {
+        let (mut elements, mut held) = (Vec::new(), Held::default());
+        grow(&mut elements, len.min(MOST_RESERVED), &mut held)?;
+        Ok((elements, held))
+    }
+
+    fn text(self, text: &str) -> Outcome<Val<'static>> {
+        Val::copied_text(Origin::Data, text)
+    }
+
+    fn list(self, (items, _held): (Vec<Val<'static>>, Held)) -> Outcome<Val<'static>> {
+        shared_list(items)
+    }
+
+    fn record(self, fields: (Vec<Entry<'static>>, Held)) -> Outcome<Val<'static>> {
+        self.map(fields)
+    }
+
+    fn map(self, (entries, _held): (Vec<Entry<'static>>, Held)) -> Outcome<Val<'static>> {
+        shared_map(entries)
+    }
+
+    fn adopt(self, value: Val<'static>) -> Val<'static> {
+        value
+    }
+}
+
+#[inline(never)]
+fn shared_list<'a>(items: impl IntoIterator<Item = Val<'a>>) -> Outcome<Val<'a>> {
+    List::collect(items).map(Val::from)
+}
+
+/// Of two entries with one key, the later value stands in the earlier place.
+#[inline(never)]
+fn shared_map<'a>(entries: impl IntoIterator<Item = Entry<'a>>) -> Outcome<Val<'a>> {
+    let mut map = Map::default();
+    for [key, value] in entries {
+        map.insert(key, value)?;
+    }
+    Ok(map.into())
+}
