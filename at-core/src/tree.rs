@@ -253,6 +253,13 @@ impl Tree {
         Word { start, end: self.words.len() as u32 }
     }
 
+    /// Appends to the word that was added last.
+    pub fn extend_word(&mut self, word: &mut Word, text: &str) {
+        debug_assert_eq!(word.end as usize, self.words.len());
+        self.words.push_str(text);
+        word.end = self.words.len() as u32;
+    }
+
     pub fn word(&self, word: Word) -> &str {
         &self.words[word.start as usize..word.end as usize]
     }

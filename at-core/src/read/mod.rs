@@ -1,5 +1,13 @@
 //! The readers: one folder for each notation, all giving the same tree.
 
+mod code;
+mod fbld;
+mod reader;
+mod script;
+mod template;
+
+use reader::Reader;
+
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
 use crate::tree::{NodeId, Tree};
@@ -33,6 +41,14 @@ pub fn read(
     elements: bool,
     tree: &mut Tree,
 ) -> Result<NodeId, Vec<Diagnostic>> {
-    let _ = (base, elements, tree);
-    Err(vec![source.error(0..0, format!("no reader for {notation:?}"))])
+    let _ = elements;
+    tree.reserve(source.text().len());
+    let mut reader = Reader::new(source, base, tree);
+    let root = match notation {
+        Notation::Template => reader.template(),
+        Notation::Script => reader.script(),
+        Notation::Fbld => fbld::document(&mut reader),
+        Notation::Vex => Err(reader.fail(0..0, "no reader for Vex", "")),
+    };
+    reader.finish(root)
 }

@@ -1,0 +1,211 @@
+//! What binary operators join: a value, with its prefixes, fields, indexes and calls.
+
+use std::ops::Range;
+
+use super::literal::{constant, negated};
+use crate::read::reader::{Read, Reader};
+use crate::tree::{Argument, Case, Kind, NodeId, Parameter, Pattern};
+use crate::value::UnaryOp;
+
+impl<'r> Reader<'r> {
+    pub(super) fn operand(&mut self) -> Read<NodeId> {
+        if matches!(self.peek(), b'!' | b'-') {
+            return self.unary();
+        }
+        let outer = std::mem::replace(&mut self.deepest, self.depth);
+        let start = self.at;
+        let (read, ends_at_token) = self.choose_primary()?;
+        let mut node = read(self)?;
+        if !ends_at_token {
+            self.skip_space();
+        }
+        while let Some(longer) = self.suffix(node, start)? {
+            node = longer;
+            self.skip_space();
+        }
+        self.deepest = self.deepest.max(outer);
+        Ok(node)
+    }
+
+    /// How to read the value here, and whether that also takes the space after it.
+    fn choose_primary(&mut self) -> Read<(ReadValue<'r>, bool)> {
+        let read: ReadValue<'r> = match self.peek() {
+            b'(' => Self::group,
+            b'[' => Self::list,
+            b'{' => Self::map,
+            b'"' => Self::string_literal,
+            b'r' if self.has_raw_string() => Self::string_literal,
+            b'0'..=b'9' => Self::number_literal,
+            b'@' if self.starts_form(self.at + 1) => Self::form_in_code,
+            b'|' => return Ok((Self::lambda, true)),
+            0x80.. if self.has("«") => Self::enclosed,
+            _ => match self.peek_word() {
+                "" => return Err(self.expected("a value")),
+                "if" if self.is_keyword("if") => return Ok((Self::if_code, true)),
+                "match" if self.is_keyword("match") => return Ok((Self::match_code, true)),
+                "not" if self.is_keyword("not") && self.byte_at(self.at + 3) != b'(' => {
+                    return Err(self.expected("a value"));
+                }
+                _ => |reader| Ok(reader.name_or_constant()),
+            },
+        };
+        Ok((read, false))
+    }
+
+    /// Whether the word here has an operand after it. Otherwise it is a name like any other.
+    pub(in crate::read) fn is_keyword(&self, word: &str) -> bool {
+        let next = self.after_blanks(self.at + word.len());
+        match self.byte_at(next) {
+            b'(' | b'{' | b'"' | b'@' | b'0'..=b'9' | b'\'' => true,
+            b'!' => self.byte_at(next + 1) != b'=',
+            b'[' => next > self.at + word.len(),
+            b'-' | b'&' | b'*' => !matches!(self.byte_at(next + 1), b' ' | b'=' | b'&'),
+            b'.' => self.has_at(next, "..."),
+            _ => match self.name_at(next) {
+                "" | "in" | "else" => false,
+                "end" => word != "match",
+                _ => true,
+            },
+        }
+    }
+
+    pub(in crate::read) fn name_or_constant(&mut self) -> NodeId {
+        let start = self.at;
+        let name = self.take_name();
+        let kind = match constant(&self.text[start..name.end]) {
+            Some(value) => Kind::Literal(value),
+            None => Kind::Name(self.word(name.clone())),
+        };
+        self.add(name, kind)
+    }
+
+    fn unary(&mut self) -> Read<NodeId> {
+        let start = self.at;
+        self.enter()?;
+        self.advance(1);
+        let operand = self.operand()?;
+        self.depth -= 1;
+        Ok(self.apply_prefix(start, operand))
+    }
+
+    fn apply_prefix(&mut self, start: usize, operand: NodeId) -> NodeId {
+        let bytes = start..self.code.token_end;
+        if self.byte_at(start) == b'!' {
+            return self.add(bytes, Kind::Unary { op: UnaryOp::Not, operand });
+        }
+        if let Kind::Literal(value) = &self.tree[operand].kind
+            && let Some(value) = negated(value)
+        {
+            return self.add(bytes, Kind::Literal(value));
+        }
+        self.add(bytes, Kind::Unary { op: UnaryOp::Negate, operand })
+    }
+
+    /// Reads one field, call or index of `of`, if one is here.
+    fn suffix(&mut self, of: NodeId, start: usize) -> Read<Option<NodeId>> {
+        let starts_item = self.code.broke && self.code.layout.listing;
+        Ok(Some(match (self.peek(), self.byte_at(self.at + 1)) {
+            (b'(', _) if !starts_item => {
+                self.reach(self.deepest + 1)?;
+                let args = self.arguments()?;
+                self.call(of, args)
+            }
+            (b'[', _) if !starts_item => {
+                self.reach(self.deepest + 1)?;
+                let index = self.enclosed()?;
+                self.add(start..self.at, Kind::Index { of, index })
+            }
+            (b'.', b'.') => return Ok(None),
+            (b'.', _) | (b'?', b'.') => self.dotted(of)?,
+            _ => return Ok(None),
+        }))
+    }
+
+    fn dotted(&mut self, of: NodeId) -> Read<NodeId> {
+        let optional = self.byte() == b'?';
+        self.advance(1 + usize::from(optional));
+        self.reach(self.deepest + usize::from(!self.names_a_method(self.at)))?;
+        let name = if self.peek().is_ascii_digit() {
+            let start = self.at;
+            self.at = self.skip_while(start, |byte| byte.is_ascii_digit());
+            start..self.at
+        } else if self.peek_word().is_empty() {
+            return Err(self.expected("the name of a field"));
+        } else {
+            self.take_name()
+        };
+        Ok(self.field(of, name, optional))
+    }
+
+    /// A method and its arguments are one level of nesting, not two.
+    pub(in crate::read) fn names_a_method(&self, at: usize) -> bool {
+        self.byte_at(at + self.name_at(at).len()) == b'('
+    }
+
+    pub(in crate::read) fn field(
+        &mut self,
+        of: NodeId,
+        bytes: Range<usize>,
+        optional: bool,
+    ) -> NodeId {
+        let name = self.word(bytes.clone());
+        self.add(bytes, Kind::Field { of, name, optional })
+    }
+
+    /// A call of a field is a method.
+    pub(in crate::read) fn call(&mut self, callee: NodeId, args: Vec<Argument>) -> NodeId {
+        if let Kind::Field { of, name, optional } = self.tree[callee].kind {
+            self.tree[callee].kind = Kind::Method { of, name, optional, args };
+            return callee;
+        }
+        self.tree.add(self.tree[callee].span, Kind::Call { callee, args })
+    }
+
+    /// `|a, (b, c)| value`, or with a block `|a|: statements`.
+    fn lambda(&mut self) -> Read<NodeId> {
+        let (start, depth) = (self.at, self.depth);
+        let mut tuples = Vec::new();
+        let params = self.lambda_parameters(&mut tuples)?;
+        let body = if self.peek() == b':' { self.closed_block(false)? } else { self.expression()? };
+        self.depth = depth;
+        let body = self.unpacking(tuples, body);
+        Ok(self.add(start..self.code.token_end, Kind::Lambda { params, body }))
+    }
+
+    fn lambda_parameters(&mut self, tuples: &mut Vec<Pattern>) -> Read<Vec<Parameter>> {
+        self.enter()?;
+        self.advance(1);
+        let mut params = Vec::new();
+        while !self.eat("|") {
+            if self.peek() == b'(' {
+                self.enter()?;
+                // Its own text names it, which no other name can be.
+                let pattern = self.parameter_pattern()?;
+                let name = self.word(self.bytes_of(pattern.span));
+                params.push(Parameter { name, span: pattern.span, default: None });
+                tuples.push(pattern);
+            } else {
+                params.push(self.parameter()?);
+            }
+            if !self.eat(",") && self.peek() != b'|' {
+                return Err(self.expected("`,` or `|` after a parameter"));
+            }
+        }
+        Ok(params)
+    }
+
+    /// Wraps a function's body in a `match` for each parameter that is a tuple.
+    fn unpacking(&mut self, tuples: Vec<Pattern>, mut body: NodeId) -> NodeId {
+        for pattern in tuples {
+            let span = pattern.span;
+            let name = self.word(self.bytes_of(span));
+            let subject = self.tree.add(span, Kind::Name(name));
+            let code = self.tree.add(span, Kind::Code(vec![body]));
+            let cases = vec![Case { pattern, guard: None, body: code }];
+            body = self.tree.add(span, Kind::Match { subject, cases });
+        }
+        body
+    }
+}
+
+type ReadValue<'r> = fn(&mut Reader<'r>) -> Read<NodeId>;
