@@ -1,4 +1,18 @@
 //! The builtins, each written once for both engines.
+//!
+//! A new builtin is a function in the file of its topic and a line in `table.rs`.
+
+mod arguments;
+pub mod identifiers;
+pub mod languages;
+pub mod layout;
+pub mod lists;
+pub mod numbers;
+mod table;
+pub mod text;
+
+pub use arguments::count;
+pub use table::{find, names};
 
 use crate::value::{Outcome, Val};
 

@@ -40,7 +40,9 @@ pub fn no_field(of: &Val<'_>, name: &str) -> Diagnostic {
         Val::None => {
             error.hint(format!("write `?.{name}` to get none, or test the value with `if`"))
         }
-        _ if name == "len" => error.hint(format!("to call the builtin, write `.{name}()`")),
+        _ if crate::builtins::find(name).is_some() => {
+            error.hint(format!("to call the builtin, write `.{name}()`"))
+        }
         _ => error
             .hint(format!("if `.{name}` is meant as text, put the value before it in `@(...)`")),
     }

@@ -87,7 +87,7 @@ fn equal_maps(left: &Val<'_>, right: &Val<'_>, depth: usize) -> Outcome<bool> {
 }
 
 /// Takes the steps for looking a key up.
-pub(super) fn spend_on_key(key: &Val<'_>) -> Outcome<()> {
+pub fn spend_on_key(key: &Val<'_>) -> Outcome<()> {
     let parts = key.as_slice().unwrap_or_default();
     budget::spend(16 * parts.len())?;
     budget::spend(10 + parts.iter().chain([key]).map(|part| part.size() / 8).sum::<usize>())

@@ -9,7 +9,7 @@ pub use access::{
     sublist, variant,
 };
 pub use arithmetic::{division_by_zero, overflow};
-pub use compare::{compare, contains, equal, matches_constant, sort_order};
+pub use compare::{compare, contains, equal, matches_constant, sort_order, spend_on_key};
 
 use super::{BinaryOp, Origin, Outcome, UnaryOp, Val};
 use crate::diagnostic::value_error;

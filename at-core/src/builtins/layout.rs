@@ -1,0 +1,151 @@
+//! Fitting text to a length or a width.
+
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
+
+use super::arguments::{self, Builder, count, data, needs, printable, scanned};
+use crate::limits::budget;
+use crate::value::{List, Origin, Outcome, Val};
+
+/// The steps for finding graphemes in one byte of text.
+pub(super) const GRAPHEME_STEPS: usize = 4;
+
+pub fn truncate<'a>(text: &Val<'a>, n: &Val<'a>, end: &Val<'a>) -> Outcome<Val<'a>> {
+    let (whole, n) = (data("truncate", text)?, count("truncate", n)?);
+    let (text, end) = (whole.to_text()?, arguments::text("truncate", end)?);
+    let cut = match text.as_bytes().get(..=n) {
+        None => text.len(),
+        Some(start) => {
+            budget::spend_on_text(n)?;
+            if start.is_ascii() && !start.contains(&b'\r') {
+                n
+            } else {
+                end_of_graphemes(&text, n)?
+            }
+        }
+    };
+    if cut == text.len() || end.is_empty() {
+        return Ok(whole.slice_text(0..cut));
+    }
+    let mut out = Builder::with_capacity(cut + end.len())?;
+    out.push(&text[..cut])?;
+    out.push(&end)?;
+    out.finish()
+}
+
+fn end_of_graphemes(text: &str, n: usize) -> Outcome<usize> {
+    text.graphemes(true).take(n).try_fold(0, |end, grapheme| {
+        budget::spend(grapheme.len() * GRAPHEME_STEPS).map(|()| end + grapheme.len())
+    })
+}
+
+pub fn pad_start<'a>(text: &Val<'a>, n: &Val<'a>, fill: &Val<'a>) -> Outcome<Val<'a>> {
+    let (text, mut out) = (scanned("pad_start", text, 1)?, Builder::default());
+    push_padding(&mut out, "pad_start", &text, n, fill)?;
+    out.push(&text)?;
+    out.finish()
+}
+
+pub fn pad_end<'a>(text: &Val<'a>, n: &Val<'a>, fill: &Val<'a>) -> Outcome<Val<'a>> {
+    let (text, mut out) = (scanned("pad_end", text, 1)?, Builder::default());
+    out.push(&text)?;
+    push_padding(&mut out, "pad_end", &text, n, fill)?;
+    out.finish()
+}
+
+/// Exactly the columns that `text` lacks. Spaces make up for what a wide fill cannot reach.
+fn push_padding(
+    out: &mut Builder,
+    builtin: &str,
+    text: &str,
+    n: &Val<'_>,
+    fill: &Val<'_>,
+) -> Outcome<()> {
+    let columns = count(builtin, n)?.saturating_sub(text.width());
+    let pattern = scanned(builtin, fill, GRAPHEME_STEPS)?;
+    let Some(times) = columns.checked_div(pattern.width()) else {
+        return Err(needs(builtin, "a `fill` that takes up a column", fill));
+    };
+    out.repeat(&pattern, times)?;
+    let mut left = columns % pattern.width();
+    for grapheme in pattern.graphemes(true) {
+        if left == 0 || grapheme.width() > left {
+            break;
+        }
+        out.push(grapheme)?;
+        left -= grapheme.width();
+    }
+    out.repeat(" ", left)
+}
+
+pub fn indent<'a>(text: &Val<'a>, n: &Val<'a>) -> Outcome<Val<'a>> {
+    let n = count("indent", n)?;
+    if !printable("indent", text)?.is_text() {
+        return text.to_data();
+    }
+    let mut pieces = List::default();
+    // The origin of the line break that the last piece ended in.
+    let mut open_line: Option<Origin> = None;
+    for piece in text.pieces() {
+        budget::spend(8)?;
+        if piece.prints_nothing() {
+            continue;
+        }
+        let (origin, lines) = piece.as_str().unwrap_or((Origin::Data, ""));
+        if let Some(origin) = open_line.filter(|_| !starts_with_line_break(lines)) {
+            let mut spaces = Builder::default();
+            spaces.repeat(" ", n)?;
+            pieces.push(spaces.finish()?.with_origin(origin)?)?;
+        }
+        open_line = lines.ends_with('\n').then_some(origin);
+        budget::spend_on_text(lines.len())?;
+        let has_lines = lines.contains('\n');
+        pieces.push(if has_lines {
+            indent_lines(lines, n)?.with_origin(origin)?
+        } else {
+            piece
+        })?;
+    }
+    Val::from_pieces(pieces.into_vec())
+}
+
+fn indent_lines<'a>(text: &str, n: usize) -> Outcome<Val<'a>> {
+    let mut out = Builder::with_capacity(text.len())?;
+    for line in text.split_inclusive('\n') {
+        budget::spend(6)?;
+        if !out.is_empty() && !starts_with_line_break(line) {
+            out.repeat(" ", n)?;
+        }
+        out.push(line)?;
+    }
+    out.finish()
+}
+
+fn starts_with_line_break(text: &str) -> bool {
+    text.starts_with('\n') || text.starts_with("\r\n")
+}
+
+/// Breaks lines at blanks. A word wider than the width gets a line of its own, and stays whole.
+pub fn wrap<'a>(text: &Val<'a>, width: &Val<'a>) -> Outcome<Val<'a>> {
+    const BLANKS: [char; 2] = [' ', '\t'];
+    let (text, width) = (scanned("wrap", text, 4)?, count("wrap", width)?);
+    let mut out = Builder::with_capacity(text.len())?;
+    for line in text.split_inclusive('\n') {
+        let mut rest = line.trim_end_matches(['\n', '\r', ' ', '\t']);
+        let line_break = line[rest.len()..].trim_start_matches(BLANKS);
+        let mut column = 0;
+        while !rest.is_empty() {
+            let (gap, after_gap) =
+                rest.split_at(rest.len() - rest.trim_start_matches(BLANKS).len());
+            let (word, after) =
+                after_gap.split_at(after_gap.find(BLANKS).unwrap_or(after_gap.len()));
+            let (columns, joined) = (word.width(), column + gap.len() + word.width());
+            let fits = column == 0 || joined <= width;
+            out.push(if fits { gap } else { "\n" })?;
+            out.push(word)?;
+            (column, rest) = (if fits { joined } else { columns }, after);
+        }
+        out.push(line_break)?;
+    }
+    out.finish()
+}

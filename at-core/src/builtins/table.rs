@@ -1,0 +1,151 @@
+//! Every builtin's name and parameters.
+
+use super::{Builtin, Parameter, identifiers, languages, layout, lists, numbers, text};
+use crate::diagnostic::value_error;
+use crate::value::{Origin, Val};
+
+/// The result is data.
+const DATA: bool = false;
+/// The result can be, or hold, template text that was in an argument.
+const KEEPS: bool = true;
+
+const fn literal(text: &'static str) -> Val<'static> {
+    Val::Str(Origin::Data, text)
+}
+
+macro_rules! table {
+    (@default) => { None };
+    (@default $default:expr) => { Some($default) };
+    ($($origins:ident $topic:ident::$name:ident($($param:ident $(= $default:expr)?),*);)*) => {
+        // Each is its own allocation, so a program links only those that it finds at build time.
+        const TABLE: &[&Builtin] = &[$(&Builtin {
+            name: stringify!($name),
+            params: &[$(Parameter { name: stringify!($param), default: table!(@default $($default)?) }),*],
+            keeps_origins: $origins,
+            run: |args| match args {
+                [$($param),*] => $topic::$name($($param),*),
+                _ => Err(value_error("a builtin got the wrong number of arguments")),
+            },
+        }),*];
+    };
+}
+
+table! {
+    KEEPS text::head(text);
+    KEEPS text::tail(text);
+    DATA text::error(message);
+    DATA text::upper(text);
+    DATA text::lower(text);
+    DATA text::capitalize(text);
+    DATA text::title(text);
+    KEEPS text::trim(text);
+    KEEPS text::trim_start(text);
+    KEEPS text::trim_end(text);
+    DATA text::replace(text, from, to);
+    DATA text::split(text, sep = Val::None);
+    DATA text::lines(text);
+    DATA text::starts_with(text, prefix);
+    DATA text::ends_with(text, suffix);
+    DATA text::contains(whole, part);
+    DATA text::repeat(text, n);
+
+    DATA layout::truncate(text, n, end = literal("…"));
+    DATA layout::pad_start(text, n, fill = literal(" "));
+    DATA layout::pad_end(text, n, fill = literal(" "));
+    KEEPS layout::indent(text, n);
+    DATA layout::wrap(text, width);
+
+    DATA identifiers::slugify(text);
+    DATA identifiers::snake_case(text);
+    DATA identifiers::camel_case(text);
+    DATA identifiers::pascal_case(text);
+    DATA identifiers::kebab_case(text);
+
+    DATA lists::len(items);
+    DATA lists::is_empty(items);
+    KEEPS lists::first(items);
+    KEEPS lists::last(items);
+    DATA lists::join(items, sep = literal(""));
+    KEEPS lists::reverse(items);
+    KEEPS lists::sort(items);
+    KEEPS lists::unique(items);
+    DATA lists::sum(items);
+    KEEPS lists::min(items, other = Val::None);
+    KEEPS lists::max(items, other = Val::None);
+    KEEPS lists::enumerate(items);
+    KEEPS lists::zip(items, others);
+    KEEPS lists::take(items, n);
+    KEEPS lists::skip(items, n);
+    KEEPS lists::chunks(items, n);
+    KEEPS lists::keys(map);
+    KEEPS lists::values(map);
+    KEEPS lists::get(collection, key, default = Val::None);
+
+    DATA numbers::abs(number);
+    DATA numbers::round(number, digits = Val::Int(0));
+    DATA numbers::floor(number);
+    DATA numbers::ceil(number);
+    DATA numbers::int(value);
+    DATA numbers::float(value);
+    DATA numbers::str(value);
+    DATA numbers::hex(number);
+    DATA numbers::fixed(number, digits);
+    DATA numbers::thousands(number, sep = literal(","));
+    DATA numbers::filesize(bytes, binary = Val::Bool(false));
+    DATA numbers::plural(n, one, many);
+
+    DATA languages::json(value, indent = Val::None);
+    DATA languages::urlencode(value);
+    DATA languages::shell_quote(value);
+    DATA languages::csv_field(value);
+    DATA languages::raw(text);
+}
+
+const BY_NAME: &[&Builtin] = &{
+    let mut sorted = [TABLE[0]; TABLE.len()];
+    let mut next = 0;
+    while next < TABLE.len() {
+        let mut at = next;
+        while at > 0 && is_before(TABLE[next].name, sorted[at - 1].name) {
+            sorted[at] = sorted[at - 1];
+            at -= 1;
+        }
+        sorted[at] = TABLE[next];
+        next += 1;
+    }
+    sorted
+};
+
+/// Shorter names first, which settles most comparisons without reading them.
+const fn is_before(left: &str, right: &str) -> bool {
+    let (left, right) = (left.as_bytes(), right.as_bytes());
+    if left.len() != right.len() {
+        return left.len() < right.len();
+    }
+    let mut at = 0;
+    while at < left.len() && left[at] == right[at] {
+        at += 1;
+    }
+    at < left.len() && left[at] < right[at]
+}
+
+/// The builtin of this name.
+pub const fn find(name: &str) -> Option<&'static Builtin> {
+    let (mut low, mut high) = (0, BY_NAME.len());
+    while low < high {
+        let middle = low.midpoint(high);
+        if is_before(name, BY_NAME[middle].name) {
+            high = middle;
+        } else if is_before(BY_NAME[middle].name, name) {
+            low = middle + 1;
+        } else {
+            return Some(BY_NAME[middle]);
+        }
+    }
+    None
+}
+
+/// The name of every builtin that [`find`] knows.
+pub fn names() -> impl Iterator<Item = &'static str> + Clone {
+    TABLE.iter().map(|builtin| builtin.name)
+}

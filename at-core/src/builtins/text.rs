@@ -1,0 +1,189 @@
+//! Changing, searching and splitting text.
+
+use super::arguments::{self, Builder, count, data, printable, scanned};
+use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::limits::budget;
+use crate::value::{List, Outcome, Val, ops};
+
+#[inline]
+pub fn head<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
+    printable("head", text).map_err(|error| error.hint("`first` gives a list's first item"))?.head()
+}
+
+#[inline]
+pub fn tail<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
+    printable("tail", text)
+        .map_err(|error| error.hint("`skip(1)` gives the rest of a list"))?
+        .tail()
+}
+
+pub fn error<'a>(message: &Val<'a>) -> Outcome<Val<'a>> {
+    Err(Diagnostic::new(ErrorKind::Raised, arguments::text("error", message)?))
+}
+
+pub fn upper<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
+    recased(&arguments::text("upper", text)?, str::to_uppercase)
+}
+
+pub fn lower<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
+    recased(&arguments::text("lower", text)?, str::to_lowercase)
+}
+
+fn recased<'a>(text: &str, recase: fn(&str) -> String) -> Outcome<Val<'a>> {
+    // Outside ASCII each character is looked up in a table, and may become three.
+    let (steps, growth) = if text.is_ascii() { (text.len() / 8, 1) } else { (text.len() * 4, 3) };
+    budget::spend(12 + steps)?;
+    budget::check_memory(text.len().saturating_mul(growth))?;
+    Val::data(recase(text))
+}
+
+pub fn capitalize<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
+    let text = scanned("capitalize", text, 4)?;
+    let mut out = Builder::with_capacity(text.len())?;
+    push_capitalized(&mut out, &text)?;
+    out.finish()
+}
+
+pub fn title<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
+    let text = scanned("title", text, 6)?;
+    let mut out = Builder::with_capacity(text.len())?;
+    let ends_word = |next: char| {
+        next.is_whitespace()
+            || matches!(next, '–' | '—')
+            || (next.is_ascii_punctuation() && next != '\'')
+    };
+    for word in text.split_inclusive(ends_word) {
+        let (opening, word) = word.split_at(word.find(char::is_alphanumeric).unwrap_or(word.len()));
+        out.push(opening)?;
+        push_capitalized(&mut out, word)?;
+    }
+    out.finish()
+}
+
+/// The first character in upper case and the rest in lower case.
+pub(super) fn push_capitalized(out: &mut Builder, word: &str) -> Outcome<()> {
+    let Some(first) = word.chars().next() else { return Ok(()) };
+    // `ß` starts a word as `Ss`, not `SS`.
+    let mut capitals = first.to_uppercase();
+    out.extend(capitals.next().into_iter().chain(capitals.flat_map(char::to_lowercase)))?;
+    if word.is_ascii() {
+        return out.extend(word[1..].chars().map(|next| next.to_ascii_lowercase()));
+    }
+    // Lowered whole, since a Greek sigma depends on the letters around it.
+    budget::check_memory(word.len() * 2)?;
+    out.extend(word.to_lowercase().chars().skip(first.to_lowercase().len()))
+}
+
+pub fn trim<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
+    trimmed("trim", text, true, true)
+}
+
+pub fn trim_start<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
+    trimmed("trim_start", text, true, false)
+}
+
+pub fn trim_end<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
+    trimmed("trim_end", text, false, true)
+}
+
+fn trimmed<'a>(builtin: &str, value: &Val<'a>, start: bool, end: bool) -> Outcome<Val<'a>> {
+    if !printable(builtin, value)?.is_text() {
+        return value.to_data();
+    }
+    if !matches!(value, Val::Rope(_)) {
+        return trimmed_piece(value, start, end);
+    }
+    let mut pieces = List::default();
+    for piece in value.pieces() {
+        budget::spend(6)?;
+        let piece = trimmed_piece(&piece, start && pieces.as_slice().is_empty(), false)?;
+        if !piece.prints_nothing() {
+            pieces.push(piece)?;
+        }
+    }
+    let mut pieces = pieces.into_vec();
+    while end && let Some(last) = pieces.last_mut() {
+        *last = trimmed_piece(last, false, true)?;
+        if pieces.pop_if(|last| last.prints_nothing()).is_none() {
+            break;
+        }
+    }
+    Val::from_pieces(pieces)
+}
+
+fn trimmed_piece<'a>(piece: &Val<'a>, start: bool, end: bool) -> Outcome<Val<'a>> {
+    let Some((_, text)) = piece.as_str() else { return Ok(piece.clone()) };
+    let to = if end { text.trim_end().len() } else { text.len() };
+    let from = if start { to - text[..to].trim_start().len() } else { 0 };
+    budget::spend_on_text(text.len() - (to - from))?;
+    Ok(piece.slice_text(from..to))
+}
+
+pub fn replace<'a>(text: &Val<'a>, from: &Val<'a>, to: &Val<'a>) -> Outcome<Val<'a>> {
+    let text = arguments::text("replace", text)?;
+    let (from, to) = (scanned("replace", from, 1)?, arguments::text("replace", to)?);
+    let mut out = Builder::with_capacity(text.len())?;
+    let mut done = 0;
+    for (at, _) in text.match_indices(&*from) {
+        budget::spend(4)?;
+        out.push(&text[done..at])?;
+        out.push(&to)?;
+        done = at + from.len();
+    }
+    out.push(&text[done..])?;
+    out.finish()
+}
+
+pub fn split<'a>(text: &Val<'a>, sep: &Val<'a>) -> Outcome<Val<'a>> {
+    let whole = data("split", text)?;
+    let text = whole.to_text()?;
+    match &*scanned("split", sep, 1)? {
+        _ if matches!(sep, Val::None) => parts_of(&whole, &text, text.split_whitespace()),
+        "" => parts_of(&whole, &text, text.split_inclusive(|_| true)),
+        sep => parts_of(&whole, &text, text.split(sep)),
+    }
+}
+
+pub fn lines<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
+    let whole = data("lines", text)?;
+    let text = whole.to_text()?;
+    parts_of(&whole, &text, text.lines())
+}
+
+/// A list of slices of `text`, which is the text of `whole`. They share its memory.
+fn parts_of<'a, 't>(
+    whole: &Val<'a>,
+    text: &'t str,
+    parts: impl Iterator<Item = &'t str>,
+) -> Outcome<Val<'a>> {
+    budget::spend(12 + text.len() / 2)?;
+    let mut list = List::default();
+    for part in parts {
+        budget::spend(6)?;
+        let start = part.as_ptr().addr() - text.as_ptr().addr();
+        list.push(whole.slice_text(start..start + part.len()))?;
+    }
+    Ok(list.into())
+}
+
+pub fn starts_with<'a>(text: &Val<'a>, prefix: &Val<'a>) -> Outcome<Val<'a>> {
+    let prefix = arguments::text("starts_with", prefix)?;
+    budget::spend(prefix.len() / 32)?;
+    Ok(Val::Bool(arguments::text("starts_with", text)?.starts_with(&*prefix)))
+}
+
+pub fn ends_with<'a>(text: &Val<'a>, suffix: &Val<'a>) -> Outcome<Val<'a>> {
+    let suffix = arguments::text("ends_with", suffix)?;
+    budget::spend(suffix.len() / 32)?;
+    Ok(Val::Bool(arguments::text("ends_with", text)?.ends_with(&*suffix)))
+}
+
+pub fn contains<'a>(whole: &Val<'a>, part: &Val<'a>) -> Outcome<Val<'a>> {
+    ops::contains(whole, part).map(Val::Bool)
+}
+
+pub fn repeat<'a>(text: &Val<'a>, n: &Val<'a>) -> Outcome<Val<'a>> {
+    let mut out = Builder::default();
+    out.repeat(&arguments::text("repeat", text)?, count("repeat", n)?)?;
+    out.finish()
+}
