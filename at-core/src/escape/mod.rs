@@ -1,63 +1,56 @@
 //! Escaping data for its place in a page.
+//!
+//! A [`Place`] is the state of an HTML tokenizer, and of a scanner for the URL, script or style
+//! sheet that the page is in. Template text moves it one byte at a time, so it does not matter how
+//! the text is cut. Data never reaches the scanners: a place names the [`Escaper`] that keeps data
+//! from moving it, or refuses the data.
 
-use crate::output::Buffer;
-use crate::value::{Origin, Outcome, Val};
-
-/// How the data of a template is escaped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Escaping {
-    None,
-    Html,
-    Xml,
-    /// By a function of the host's, which the sink is given.
-    Custom,
-}
-
-/// How far into a page the template text has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Place(Escaping);
-
-impl Place {
-    /// The top of a page.
-    pub const fn start(escaping: Escaping) -> Place {
-        Place(escaping)
-    }
-
-    /// The place after some template text.
-    #[must_use]
-    pub fn after_text(self, _text: &str) -> Place {
-        self
-    }
-
-    /// The escaper for data here, or why data is refused here; and the place after the data.
-    pub fn for_data(self) -> Outcome<(Escaper, Place)> {
-        Ok((if self.0 == Escaping::None { Escaper::None } else { Escaper::Text }, self))
-    }
-
-    /// Inside `<pre>` or `<textarea>`, where no indentation is added.
-    pub fn keeps_whitespace(self) -> bool {
-        false
-    }
-}
-
-/// How data is written in one place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Escaper {
-    None,
-    Text,
-}
-
-impl Escaper {
-    /// Writes a value that holds no template text.
-    pub fn write(self, value: &Val<'_>, out: &mut Buffer) -> Outcome<()> {
-        let text = value.to_text()?;
-        if self == Escaper::None || matches!(value.as_str(), Some((Origin::Raw | Origin::Html, _)))
-        {
-            out.push_str(&text);
-        } else {
-            let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-            out.push_str(&text.replace('"', "&quot;").replace('\'', "&#39;"));
+/// An enum without fields that can be made again from its number.
+macro_rules! numbered {
+    ($(#[$attribute:meta])* $visibility:vis enum $Name:ident {
+        $($(#[$note:meta])* $Variant:ident,)*
+    }) => {
+        $(#[$attribute])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        $visibility enum $Name {
+            $($(#[$note])* $Variant,)*
         }
-        Ok(())
+
+        impl $Name {
+            /// The variant that gives this number with `as u8`.
+            #[inline]
+            $visibility const fn from_bits(number: u8) -> $Name {
+                [$($Name::$Variant),*][number as usize]
+            }
+        }
+    };
+}
+
+mod attribute;
+mod css;
+mod encode;
+mod escaper;
+mod markup;
+mod place;
+mod raw_text;
+mod refusal;
+mod script;
+mod script_value;
+#[cfg(test)]
+mod tests;
+mod url;
+mod words;
+
+pub use escaper::Escaper;
+pub use place::Place;
+
+numbered! {
+    /// How the data of a template is escaped.
+    pub enum Escaping {
+        None,
+        Html,
+        Xml,
+        /// By a function of the host's, which the sink is given.
+        Custom,
     }
 }

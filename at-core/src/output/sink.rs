@@ -82,8 +82,7 @@ impl<'a> Sink<'a> {
         if self.capture_start.is_some() {
             return self.capture(Val::Str(Origin::Template, text));
         }
-        self.write_text(text);
-        Ok(())
+        self.write_text(text)
     }
 
     /// Prints a value, tracked.
@@ -117,10 +116,13 @@ impl<'a> Sink<'a> {
             budget::check_memory(self.buffer.len() + text.len())?;
         }
         match (text, self.custom) {
-            (Some((Origin::Template, text)), _) => self.write_text(text),
+            (Some((Origin::Template, text)), _) => self.write_text(text)?,
             (Some((Origin::Indent, _)), _) if self.place.keeps_whitespace() => {}
             (Some((Origin::Indent, indent)), _) => self.indent_direct(indent),
-            (Some((Origin::Raw, text)), _) => self.buffer.push_str(text),
+            (Some((Origin::Raw, text)), _) => {
+                self.buffer.push_str(text);
+                self.place = self.place.after_raw();
+            }
             (_, Some(custom)) => {
                 let mut escaped = String::new();
                 custom(&piece.to_text()?, &mut escaped);
@@ -136,14 +138,13 @@ impl<'a> Sink<'a> {
     }
 
     #[inline]
-    fn write_text(&mut self, text: &str) {
+    fn write_text(&mut self, text: &str) -> Outcome<()> {
         if text.starts_with('\n') {
             self.trim_page();
         }
         self.buffer.push_str(text);
-        if self.escaping == Escaping::Html {
-            self.place = self.place.after_text(text);
-        }
+        self.place = self.place.after_text(text);
+        self.place.check()
     }
 
     #[inline]
@@ -263,13 +264,20 @@ impl<'a> Sink<'a> {
         self.off_page = position.off_page;
     }
 
-    /// Writes the buffer out, unless its end may still be taken back.
+    /// Writes all but the last few bytes out, unless its end may still be taken back.
     pub fn flush_settled(&mut self, out: &mut dyn io::Write) -> io::Result<()> {
         let settled = self.unsealed == 0
             && self.capture_start.is_none()
             && self.sealed_at != self.printed()
             && self.indentation.end != self.page_len();
-        if settled { self.flush(out) } else { Ok(()) }
+        if settled {
+            let page = self.buffer.as_str();
+            let len = page.floor_char_boundary(page.len().saturating_sub(Buffer::LOOKBACK));
+            out.write_all(&page.as_bytes()[..len])?;
+            self.flushed += len;
+            self.buffer.remove_start(len);
+        }
+        Ok(())
     }
 
     /// Writes the whole buffer out.

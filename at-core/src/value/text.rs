@@ -25,6 +25,8 @@ pub enum Origin {
     Html,
     /// From `raw`: unchanged everywhere.
     Raw,
+    /// From `json`: data, but in a script it is the value that it stands for.
+    Json,
 }
 
 /// A slice of a shared string.

@@ -39,6 +39,9 @@ unsafe impl Send for Buffer {}
 unsafe impl Sync for Buffer {}
 
 impl Buffer {
+    /// How many of the last bytes an escaper may look at. Flushing part of a page leaves them.
+    pub const LOOKBACK: usize = 16;
+
     #[inline]
     pub fn with_capacity(capacity: usize) -> Buffer {
         Buffer::from_string(String::with_capacity(capacity))
@@ -143,6 +146,31 @@ impl Buffer {
     #[inline]
     pub fn push(&mut self, character: char) {
         self.push_str(character.encode_utf8(&mut [0; 4]));
+    }
+
+    /// Appends a few bytes, each without its top bit.
+    #[inline(always)]
+    pub fn push_ascii<const N: usize>(&mut self, bytes: [u8; N]) {
+        let bytes = bytes.map(|byte| byte & 0x7f);
+        // SAFETY: the bytes are ASCII.
+        self.push_str(unsafe { str::from_utf8_unchecked(&bytes) });
+    }
+
+    /// Drops the first `len` bytes.
+    pub fn remove_start(&mut self, len: usize) {
+        let mut text = mem::take(self).into_string();
+        text.drain(..len);
+        *self = Buffer::from_string(text);
+    }
+
+    /// Lends the buffer to code that is not inlined. That code gets the address of a copy, so the
+    /// caller can still keep the write pointer in a register.
+    #[inline(always)]
+    pub fn lend<T>(&mut self, borrower: impl FnOnce(&mut Buffer) -> T) -> T {
+        let mut lent = mem::take(self);
+        let result = borrower(&mut lent);
+        mem::forget(mem::replace(self, lent));
+        result
     }
 
     /// Makes room for `more` bytes.
