@@ -21,11 +21,39 @@ impl Given<Box<str>> {
     }
 }
 
+impl Given<&str> {
+    pub fn to_owned(self) -> Given<Box<str>> {
+        match self {
+            Given::Positional => Given::Positional,
+            Given::Named(name) => Given::Named(name.into()),
+            Given::Text => Given::Text,
+        }
+    }
+}
+
 /// A parameter to fill.
 #[derive(Clone, Copy, Debug)]
 pub struct Slot<'n> {
     pub name: &'n str,
     pub has_default: bool,
+}
+
+impl<'n> From<&'n super::Parameter> for Slot<'n> {
+    fn from(param: &'n super::Parameter) -> Slot<'n> {
+        Slot { name: &param.name, has_default: param.default.is_some() }
+    }
+}
+
+/// The arguments in the order of their parameters; see [`match_arguments`].
+pub fn fill_parameters<T>(
+    callee: &str,
+    params: &[Slot<'_>],
+    args: Vec<(Given<&str>, T)>,
+) -> Result<Vec<Option<T>>, Diagnostic> {
+    let (given, mut values): (Vec<_>, Vec<_>) =
+        args.into_iter().map(|(given, value)| (given, Some(value))).unzip();
+    let order = match_arguments(callee, params, &given)?;
+    Ok(order.into_iter().map(|index| values[index?].take()).collect())
 }
 
 /// For each parameter, the index of its argument, or `None` if it takes its default.
@@ -96,12 +124,20 @@ fn unknown_parameter(callee: &str, params: &[Slot<'_>], name: &str) -> Diagnosti
 }
 
 fn wrong_count(callee: &str, params: &[Slot<'_>], given: usize) -> Diagnostic {
-    let takes = match (params.iter().filter(|param| !param.has_default).count(), params.len()) {
-        (1, 1) => "1 argument".to_owned(),
-        (least, most) if least == most => format!("{most} arguments"),
-        (least, most) => format!("{least} to {most} arguments"),
+    let least = params.iter().filter(|param| !param.has_default).count();
+    miscounted(callee, least, Some(params.len()), given).hint(signature(callee, params))
+}
+
+/// The error for a call with the wrong number of arguments.
+pub fn miscounted(callee: &str, least: usize, most: Option<usize>, given: usize) -> Diagnostic {
+    let takes = match (least, most) {
+        (1, Some(1)) => "1 argument".to_owned(),
+        (1, None) => "at least 1 argument".to_owned(),
+        (_, None) => format!("at least {least} arguments"),
+        (_, Some(most)) if least == most => format!("{most} arguments"),
+        (_, Some(most)) => format!("{least} to {most} arguments"),
     };
-    error(format!("`{callee}` takes {takes}, but got {given}")).hint(signature(callee, params))
+    error(format!("`{callee}` takes {takes}, but got {given}"))
 }
 
 fn signature(callee: &str, params: &[Slot<'_>]) -> String {

@@ -9,10 +9,12 @@
 
 mod arguments;
 mod expr;
+mod uses;
 mod walk;
 
-pub use arguments::{Given, Slot, match_arguments};
+pub use arguments::{Given, Slot, fill_parameters, match_arguments, miscounted};
 pub use expr::{Argument, Arm, Each, Expr, ExprKind, Pattern, PatternKind, Test, VariantFields};
+pub use uses::Uses;
 pub use walk::{Child, ChildMut};
 
 use crate::diagnostic::Diagnostic;
@@ -51,10 +53,13 @@ pub struct Program {
     pub escaping: Escaping,
     pub links: Vec<Link>,
     pub sources: Sources,
+    /// Set if there is an [`ExprKind::Late`].
+    pub late: Option<std::sync::Arc<crate::lower::Resumable>>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Function {
+    /// Empty if lowering made it and no source calls it.
     pub name: Box<str>,
     pub span: Span,
     pub params: Vec<Parameter>,

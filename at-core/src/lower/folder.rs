@@ -1,0 +1,83 @@
+//! Templates from a folder, and nothing from outside it.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use super::load::Loader;
+use super::names::outside_root;
+use crate::diagnostic::{Diagnostic, ErrorKind, nearest};
+use crate::source::Source;
+
+#[derive(Clone, Debug)]
+pub struct Folder {
+    /// Without links, so that a file's real path can be compared with it.
+    root: PathBuf,
+    shown: PathBuf,
+}
+
+impl Folder {
+    /// Errors show a file as `root` joined with its name.
+    pub fn open(root: &Path) -> Result<Folder, Diagnostic> {
+        let shown = root.strip_prefix(".").unwrap_or(root).to_owned();
+        let root = if root.as_os_str().is_empty() { Path::new(".") } else { root };
+        let real = root.canonicalize().and_then(|real| match real.is_dir() {
+            true => Ok(real),
+            false => Err(io::ErrorKind::NotADirectory.into()),
+        });
+        real.map(|root| Folder { root, shown }).map_err(|error| {
+            let message = format!("cannot open the template folder `{}`: {error}", root.display());
+            Diagnostic::new(ErrorKind::Io, message).caused_by(error)
+        })
+    }
+
+    /// Shows files in errors as if the root were at `shown`.
+    #[must_use]
+    pub fn shown_as(self, shown: impl Into<PathBuf>) -> Folder {
+        Folder { shown: shown.into(), ..self }
+    }
+
+    /// Where the template with this name is, if it exists.
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.root.join(name)
+    }
+
+    fn not_found(&self, name: &str) -> Diagnostic {
+        let error = Diagnostic::new(ErrorKind::NotFound, format!("there is no template `{name}`"));
+        let (folder, file) = name.split_at(name.rfind('/').map_or(0, |slash| slash + 1));
+        let inside =
+            self.path(folder).canonicalize().ok().filter(|real| real.starts_with(&self.root));
+        let entries =
+            inside.and_then(|real| fs::read_dir(real).ok()).into_iter().flatten().flatten();
+        let neighbours: Vec<_> =
+            entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+        match nearest(file, neighbours.iter().map(String::as_str)) {
+            Some(near) => error.hint(format!("did you mean `{folder}{near}`?")),
+            None => error.hint(format!(
+                "names start from `{}`; start one with `./` for a file beside this one",
+                if self.shown.as_os_str().is_empty() { Path::new(".") } else { &self.shown }
+                    .display()
+            )),
+        }
+    }
+}
+
+impl Loader for Folder {
+    fn load(&self, name: &str) -> Result<Source, Diagnostic> {
+        let shown = self.shown.join(name).display().to_string();
+        let unreadable = |error: io::Error| match error.kind() {
+            io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => self.not_found(name),
+            _ => Diagnostic::new(ErrorKind::Io, format!("cannot read `{shown}`: {error}"))
+                .caused_by(error),
+        };
+        let path = self.path(name).canonicalize().map_err(unreadable)?;
+        if !path.starts_with(&self.root) {
+            return Err(outside_root(name));
+        }
+        // A pipe or device would never end.
+        if !path.is_file() {
+            return Err(Diagnostic::new(ErrorKind::NotFound, format!("`{shown}` is not a file")));
+        }
+        let bytes = fs::read(path).map_err(unreadable)?;
+        Source::decode(shown.as_str(), bytes).map_err(|error| error.first().clone())
+    }
+}

@@ -1,0 +1,409 @@
+//! Lays out the forms that stand alone: which lines vanish, and how the rest are indented.
+//!
+//! Each line is printed as a break, its indentation and its text. A form that stands alone hands
+//! that job to the lines inside it wherever it can, so in most templates breaks and indentation end
+//! up in the literals. Only a line that may be empty is printed tentatively.
+
+use std::mem::take;
+
+use super::origins::{Held, MayHold};
+use crate::escape::Escaping;
+use crate::program::{
+    Arm, Body, ChildMut, Expr, ExprKind, Function, Line, Loop, Program, Route, Site, Stmt, Var,
+};
+
+pub(super) fn lay_out(program: &mut Program) {
+    let mut layout = Layout::new(&mut program.var_count, program.escaping);
+    layout.body(&mut program.main);
+    program.functions.iter_mut().for_each(|function| layout.function(function));
+}
+
+pub(super) fn lay_out_functions(
+    functions: &mut [Function],
+    var_count: &mut u32,
+    escaping: Escaping,
+) {
+    let mut layout = Layout::new(var_count, escaping);
+    functions.iter_mut().for_each(|function| layout.function(function));
+}
+
+struct Layout<'l> {
+    var_count: &'l mut u32,
+    template_text: MayHold,
+    is_html: bool,
+    /// The last text seen left a `<pre>` or `<textarea>` open.
+    in_pre: bool,
+    /// Some indentation has been printed, which an empty line would have to take back.
+    has_indented: bool,
+}
+
+/// Lines that are joined by breaks, the first of which goes on from what was printed before.
+struct Join {
+    /// The indentation around them, which is already printed on the first.
+    outer: String,
+    started: Started,
+    /// Made when it must be asked while running whether a line has been printed.
+    mark: Option<Var>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Started {
+    No,
+    Maybe,
+    Yes,
+}
+
+impl Started {
+    fn either(self, other: Started) -> Started {
+        if self == other { self } else { Started::Maybe }
+    }
+
+    fn or_perhaps(self) -> Started {
+        self.either(Started::Yes)
+    }
+}
+
+impl<'l> Layout<'l> {
+    fn new(var_count: &'l mut u32, escaping: Escaping) -> Self {
+        let template_text = MayHold::new(Held::TemplateText);
+        Layout {
+            var_count,
+            template_text,
+            is_html: escaping == Escaping::Html,
+            in_pre: false,
+            has_indented: false,
+        }
+    }
+
+    fn function(&mut self, function: &mut Function) {
+        let defaults = function.params.iter_mut().filter_map(|param| param.default.as_mut());
+        defaults.for_each(|default| self.captures(default));
+        self.body(&mut function.body);
+    }
+
+    fn body(&mut self, body: &mut Body) {
+        match body {
+            Body::Text(stmts) => self.separate(stmts),
+            Body::Value(value) => self.captures(value),
+        }
+    }
+
+    /// Lays out text that does not know where it will land.
+    fn separate(&mut self, stmts: &mut Vec<Stmt>) {
+        let outer = (take(&mut self.in_pre), take(&mut self.has_indented));
+        *stmts = self.inline(take(stmts), "");
+        if self.has_indented {
+            stmts.push(Stmt::TrimIndent);
+        }
+        (self.in_pre, self.has_indented) = outer;
+    }
+
+    fn captures(&mut self, expr: &mut Expr) {
+        expr.children_mut(&mut |child| match child {
+            ChildMut::Expr(expr) => self.captures(expr),
+            ChildMut::Stmts(stmts) => self.separate(stmts),
+            ChildMut::Binds(_) => {}
+        });
+    }
+
+    /// Statements that go on in the current line; their own line breaks are followed by `indent`.
+    fn inline(&mut self, stmts: Vec<Stmt>, indent: &str) -> Vec<Stmt> {
+        let mut out = Vec::with_capacity(stmts.len());
+        stmts.into_iter().for_each(|stmt| self.inline_stmt(stmt, indent, &mut out));
+        out
+    }
+
+    fn inline_stmt(&mut self, mut stmt: Stmt, indent: &str, out: &mut Vec<Stmt>) {
+        self.prepare(&mut stmt);
+        match stmt {
+            Stmt::Text(text, _) => self.text(text, indent, out),
+            Stmt::Lines(lines) => {
+                self.join(indent, out, |this, join, out| this.lines(lines, indent, join, out))
+            }
+            Stmt::For(each) if each.own_lines.is_some() => {
+                self.join(indent, out, |this, join, out| {
+                    this.loop_on_own_lines(each, indent, join, out)
+                });
+            }
+            Stmt::For(mut each) => {
+                each.body = self.inline(take(&mut each.body), indent);
+                each.otherwise =
+                    each.otherwise.take().map(|otherwise| self.inline(otherwise, indent));
+                out.push(Stmt::For(each));
+            }
+            Stmt::If(mut arms, otherwise) => {
+                arms.iter_mut().for_each(|arm| arm.body = self.inline(take(&mut arm.body), indent));
+                out.push(Stmt::If(arms, self.inline(otherwise, indent)));
+            }
+            Stmt::Print(value, _) if !indent.is_empty() && self.template_text.expr(&value) => {
+                out.push(indented(value, indent))
+            }
+            Stmt::Call { site, .. } if !indent.is_empty() => {
+                out.push(indented(Expr::new(site, ExprKind::Capture(vec![stmt])), indent));
+            }
+            other => out.push(other),
+        }
+    }
+
+    /// Lays out the captures in a statement's values, and notes what its variables may hold.
+    fn prepare(&mut self, stmt: &mut Stmt) {
+        stmt.children_mut(&mut |child| {
+            if let ChildMut::Expr(expr) = child {
+                self.captures(expr);
+            }
+        });
+        match stmt {
+            Stmt::Let(pattern, value) => self.template_text.bind(pattern, value),
+            Stmt::For(each) => {
+                self.template_text.bind(&each.pattern, &each.items);
+                [each.facts.index, each.facts.last]
+                    .into_iter()
+                    .flatten()
+                    .for_each(|fact| self.template_text.set(fact, false));
+            }
+            Stmt::If(arms, _) => {
+                for test in arms.iter().map(|arm| &arm.test) {
+                    test.pattern
+                        .iter()
+                        .for_each(|matching| self.template_text.bind(&matching.0, &test.value));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn text(&mut self, text: String, indent: &str, out: &mut Vec<Stmt>) {
+        if self.is_html {
+            self.in_pre = opens_pre(&text).unwrap_or(self.in_pre);
+        }
+        if self.has_indented && text.starts_with('\n') {
+            out.push(Stmt::TrimIndent);
+        }
+        if indent.is_empty() || !text.contains('\n') {
+            return out.push(Stmt::Text(text, Route::Tracked));
+        }
+        let mut start = 0;
+        for line_start in text.match_indices('\n').map(|(at, _)| at + 1) {
+            if !text[line_start..].starts_with('\n') {
+                out.push(Stmt::Text(text[start..line_start].to_owned(), Route::Tracked));
+                self.indent(indent, out);
+                start = line_start;
+            }
+        }
+        out.extend(
+            (start < text.len()).then(|| Stmt::Text(text[start..].to_owned(), Route::Tracked)),
+        );
+    }
+
+    fn indent(&mut self, indent: &str, out: &mut Vec<Stmt>) {
+        if !indent.is_empty() {
+            self.has_indented = true;
+            out.push(Stmt::Indent(indent.to_owned(), Route::Tracked));
+        }
+    }
+
+    fn join(
+        &mut self,
+        outer: &str,
+        out: &mut Vec<Stmt>,
+        lines: impl FnOnce(&mut Self, &mut Join, &mut Vec<Stmt>),
+    ) {
+        let (start, mut join) =
+            (out.len(), Join { outer: outer.to_owned(), started: Started::No, mark: None });
+        lines(self, &mut join, out);
+        if let Some(mark) = join.mark {
+            out.insert(start, Stmt::Mark(mark));
+        }
+    }
+
+    fn fresh_var(&mut self) -> Var {
+        *self.var_count += 1;
+        Var(*self.var_count - 1)
+    }
+
+    /// The break and indentation before a line.
+    fn line_start(&mut self, indent: &str, join: &mut Join, out: &mut Vec<Stmt>) {
+        let line_break = || Stmt::Text("\n".to_owned(), Route::Tracked);
+        match join.started {
+            Started::Yes => {
+                out.push(line_break());
+                return self.indent(indent, out);
+            }
+            Started::Maybe => {
+                let mark = join.mark.unwrap_or_else(|| self.fresh_var());
+                join.mark = Some(mark);
+                let mut body = vec![line_break()];
+                self.indent(&join.outer, &mut body);
+                out.push(if_printed_since(mark, body));
+            }
+            Started::No => {}
+        }
+        self.indent(&indent[join.outer.len()..], out);
+    }
+
+    fn lines(&mut self, lines: Vec<Line>, indent: &str, join: &mut Join, out: &mut Vec<Stmt>) {
+        for Line { alone, body } in lines {
+            match alone {
+                None => self.sure_line(body, indent, join, out),
+                Some(own) if self.in_pre && !own.is_empty() => {
+                    self.alone_in_pre(body, own, indent, join, out)
+                }
+                Some(own) => self.alone(body, &format!("{indent}{own}"), join, out),
+            }
+        }
+    }
+
+    fn end_line(join: &Join, out: &mut Vec<Stmt>) {
+        if join.started != Started::No {
+            out.push(Stmt::TrimIndent);
+        }
+    }
+
+    fn sure_line(&mut self, body: Vec<Stmt>, indent: &str, join: &mut Join, out: &mut Vec<Stmt>) {
+        Self::end_line(join, out);
+        self.line_start(indent, join, out);
+        body.into_iter().for_each(|stmt| self.inline_stmt(stmt, indent, out));
+        join.started = Started::Yes;
+    }
+
+    /// The lines that a form prints, if any.
+    fn alone(&mut self, mut form: Vec<Stmt>, indent: &str, join: &mut Join, out: &mut Vec<Stmt>) {
+        let silent = form.iter().take_while(|stmt| matches!(stmt, Stmt::Let(..))).count();
+        form.drain(..silent).for_each(|stmt| self.inline_stmt(stmt, indent, out));
+        let hands_down = match form.as_slice() {
+            [] => return,
+            [Stmt::If(..)] => true,
+            [Stmt::For(each)] => each.own_lines.is_some(),
+            [Stmt::Lines(lines)] => {
+                lines.iter().all(|line| line.alone.is_some()) || lines_surely_print(lines)
+            }
+            _ => false,
+        };
+        if !hands_down && surely_prints(&form) {
+            return self.sure_line(form, indent, join, out);
+        }
+        let Some(mut only) = form.pop_if(|_| hands_down) else {
+            let mut prefix = Vec::new();
+            Self::end_line(join, out);
+            self.line_start(indent, join, &mut prefix);
+            join.started = join.started.or_perhaps();
+            return tentative(prefix, self.inline(form, indent), out);
+        };
+        self.prepare(&mut only);
+        match only {
+            Stmt::Lines(lines) => self.lines(lines, indent, join, out),
+            Stmt::For(each) => self.loop_on_own_lines(each, indent, join, out),
+            Stmt::If(mut arms, mut otherwise) => {
+                let (before, mut after) = (join.started, None);
+                for body in arms.iter_mut().map(|arm| &mut arm.body).chain([&mut otherwise]) {
+                    join.started = before;
+                    self.alone(take(body), indent, join, body);
+                    after = Some(join.started.either(after.unwrap_or(join.started)));
+                }
+                join.started = after.unwrap_or(before);
+                out.push(Stmt::If(arms, otherwise));
+            }
+            other => out.push(other),
+        }
+    }
+
+    /// What the author wrote before the form is the page's own text there, and nothing is added.
+    fn alone_in_pre(
+        &mut self,
+        mut form: Vec<Stmt>,
+        own: String,
+        indent: &str,
+        join: &mut Join,
+        out: &mut Vec<Stmt>,
+    ) {
+        let silent = form.iter().take_while(|stmt| matches!(stmt, Stmt::Let(..))).count();
+        form.drain(..silent).for_each(|stmt| self.inline_stmt(stmt, indent, out));
+        let mut prefix = Vec::new();
+        self.line_start(indent, join, &mut prefix);
+        prefix.push(Stmt::Text(own, Route::Tracked));
+        join.started = join.started.or_perhaps();
+        tentative(prefix, self.inline(form, indent), out);
+    }
+
+    fn loop_on_own_lines(
+        &mut self,
+        mut each: Box<Loop<Vec<Stmt>>>,
+        indent: &str,
+        join: &mut Join,
+        out: &mut Vec<Stmt>,
+    ) {
+        let before = join.started;
+        join.started = before.or_perhaps();
+        let separator = self.inline(each.own_lines.take().unwrap_or_default(), indent);
+        let (pass, mut body) = (take(&mut each.body), Vec::new());
+        let always_prints = surely_prints(&pass);
+        self.alone(pass, indent, join, &mut body);
+        if separator.is_empty() {
+            each.body = body;
+        } else {
+            let mark = self.fresh_var();
+            out.push(Stmt::Mark(mark));
+            let prefix = vec![if_printed_since(mark, separator)];
+            if always_prints {
+                each.body = prefix.into_iter().chain(body).collect();
+            } else {
+                tentative(prefix, body, &mut each.body);
+            }
+        }
+        if let Some(otherwise) = &mut each.otherwise {
+            join.started = before;
+            self.alone(take(otherwise), indent, join, otherwise);
+        }
+        join.started = before.or_perhaps();
+        out.push(Stmt::For(each));
+    }
+}
+
+fn indented(value: Expr, indent: &str) -> Stmt {
+    Stmt::Print(Expr::new(value.site, ExprKind::Indented(Box::new(value), indent.to_owned())), None)
+}
+
+fn if_printed_since(mark: Var, body: Vec<Stmt>) -> Stmt {
+    let test = Expr::new(Site::default(), ExprKind::PrintedSince(mark)).into();
+    Stmt::If(vec![Arm { test, body }], Vec::new())
+}
+
+fn tentative(prefix: Vec<Stmt>, body: Vec<Stmt>, out: &mut Vec<Stmt>) {
+    if prefix.is_empty() {
+        out.extend(body);
+    } else if !body.is_empty() {
+        out.push(Stmt::Tentative { prefix, body });
+    }
+}
+
+fn surely_prints(stmts: &[Stmt]) -> bool {
+    stmts.iter().any(|stmt| match stmt {
+        Stmt::Text(text, _) => !text.is_empty(),
+        Stmt::Lines(lines) => lines_surely_print(lines),
+        Stmt::If(arms, otherwise) => {
+            surely_prints(otherwise) && arms.iter().all(|arm| surely_prints(&arm.body))
+        }
+        _ => false,
+    })
+}
+
+fn lines_surely_print(lines: &[Line]) -> bool {
+    lines.iter().filter(|line| line.alone.is_none()).nth(1).is_some()
+        || lines.iter().any(|line| surely_prints(&line.body))
+}
+
+/// Whether the last `pre` or `textarea` tag in some text is a start tag.
+fn opens_pre(text: &str) -> Option<bool> {
+    let bytes = text.as_bytes();
+    memchr::memrchr_iter(b'<', bytes).find_map(|at| {
+        let is_start = bytes.get(at + 1) != Some(&b'/');
+        let tag = &bytes[at + if is_start { 1 } else { 2 }..];
+        let name = &tag[..tag
+            .iter()
+            .take(9)
+            .take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'-')
+            .count()];
+        (name.eq_ignore_ascii_case(b"pre") || name.eq_ignore_ascii_case(b"textarea"))
+            .then_some(is_start)
+    })
+}

@@ -1,0 +1,129 @@
+//! From trees to a program. Everything that gives a template its meaning happens here, once.
+//!
+//! `load` reads every file that is named, `resolve` turns names into variables and functions,
+//! `inline` splices definitions into their callers, `lines` lays out the forms that stand alone,
+//! `places` chooses escapers, and `merge` joins what has become adjacent text.
+
+mod folder;
+mod inline;
+mod lines;
+mod load;
+mod merge;
+mod names;
+mod origins;
+mod resolve;
+mod splice;
+
+pub use folder::Folder;
+pub use load::Loader;
+pub use names::{escaping_of, resolve_name};
+pub use resolve::{LateKind, LateLowering, LateRequest, Resumable};
+
+use crate::diagnostic::{Diagnostic, Error};
+use crate::escape::Escaping;
+use crate::limits::Limits;
+use crate::program::Program;
+use crate::read::Notation;
+
+/// Which part of a file is run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry<'e> {
+    Whole,
+    /// One block, and the values it uses.
+    Block(&'e str),
+    /// Nothing but the file's definitions; the program's value is the one with this name.
+    Definition(&'e str),
+    /// The file is one expression, or any script, whatever its name.
+    Expression,
+}
+
+/// What lowering needs to know of a host command.
+#[derive(Clone, Copy, Debug)]
+pub struct CommandShape {
+    pub least: usize,
+    pub most: Option<usize>,
+    /// It gets its arguments unevaluated, as functions of a map of extra names.
+    pub form: bool,
+}
+
+impl CommandShape {
+    /// The error for a call with so many arguments, if that is the wrong number.
+    pub fn refuse(self, name: &str, given: usize) -> Option<Diagnostic> {
+        let fits = given >= self.least && self.most.is_none_or(|most| given <= most);
+        (!fits).then(|| crate::program::miscounted(name, self.least, self.most, given))
+    }
+}
+
+/// The host's commands.
+pub trait Commands {
+    fn shape(&self, name: &str) -> Option<CommandShape>;
+    fn names(&self) -> Vec<&str>;
+}
+
+/// No commands.
+impl Commands for () {
+    fn shape(&self, _: &str) -> Option<CommandShape> {
+        None
+    }
+
+    fn names(&self) -> Vec<&str> {
+        Vec::new()
+    }
+}
+
+/// What a call of a name that nothing defines is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unknown {
+    Error,
+    /// A host command, for the Rust compiler to find.
+    Host,
+    /// The same, even where it could stay unevaluated, unless some `@define` has its name.
+    HostEverywhere,
+}
+
+#[derive(Clone, Copy)]
+pub struct Options<'o> {
+    pub entry: Entry<'o>,
+    /// By default the name decides.
+    pub escaping: Option<Escaping>,
+    /// Of the first file. By default the name decides.
+    pub notation: Option<Notation>,
+    pub loader: &'o dyn Loader,
+    pub commands: &'o dyn Commands,
+    pub unknown: Unknown,
+    pub limits: Limits,
+}
+
+impl<'o> Options<'o> {
+    /// The whole file, with no commands.
+    pub fn new(loader: &'o dyn Loader) -> Options<'o> {
+        Options {
+            entry: Entry::Whole,
+            escaping: None,
+            notation: None,
+            loader,
+            commands: &(),
+            unknown: Unknown::Error,
+            limits: Limits::default(),
+        }
+    }
+}
+
+/// Lowers the template with this name, and all that it names.
+pub fn lower(name: &str, options: &Options<'_>) -> Result<Program, Error> {
+    let escaping = options.escaping.unwrap_or_else(|| escaping_of(name));
+    let files = load::Files::load(name, escaping, options).map_err(into_error)?;
+    let mut program = resolve::resolve(files, escaping, options).map_err(into_error)?;
+    // What is lowered while running finds names where `resolve` left them.
+    if program.late.is_none() {
+        inline::inline_definitions(&mut program);
+    }
+    lines::lay_out(&mut program);
+    merge::merge_text(&mut program);
+    Ok(program)
+}
+
+fn into_error(diagnostics: Vec<Diagnostic>) -> Error {
+    Error::from_diagnostics(diagnostics)
+        .unwrap_or_else(|| crate::diagnostic::value_error("the template is not valid").into())
+}

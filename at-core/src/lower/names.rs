@@ -1,0 +1,72 @@
+//! What the name of a template means.
+
+use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::escape::Escaping;
+
+/// The escaping that the last or second-last extension asks for.
+pub fn escaping_of(name: &str) -> Escaping {
+    let file = name.rsplit('/').next().unwrap_or(name);
+    let extensions = file.split_once('.').map_or("", |(_, extensions)| extensions);
+    let of_extension = |extension: &str| {
+        let is = |known: &str| extension.eq_ignore_ascii_case(known);
+        (is("html") || is("htm"))
+            .then_some(Escaping::Html)
+            .or((is("xml") || is("svg")).then_some(Escaping::Xml))
+    };
+    extensions.rsplit('.').take(2).find_map(of_extension).unwrap_or(Escaping::None)
+}
+
+/// The path under the root that `name` stands for in the file `from`.
+pub fn resolve_name(from: &str, name: &str) -> Result<String, Diagnostic> {
+    let mut path: Vec<&str> = Vec::new();
+    if name.starts_with("./") || name.starts_with("../") {
+        path.extend(from.split('/'));
+        path.pop();
+    }
+    if name.starts_with('/') || name.get(1..3) == Some(":/") || name.contains('\\') {
+        return Err(outside_root(name).hint("write it from the root, with `/` between folders"));
+    }
+    for part in name.split('/') {
+        match part {
+            "" | "." => {}
+            ".." => _ = path.pop().ok_or_else(|| outside_root(name))?,
+            _ => path.push(part),
+        }
+    }
+    Ok(path.join("/"))
+}
+
+pub(super) fn outside_root(name: &str) -> Diagnostic {
+    Diagnostic::new(ErrorKind::Io, format!("`{name}` is outside the template root"))
+        .hint("move the file under the root, or choose a root that holds it")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escaping_follows_the_last_two_extensions() {
+        for (name, escaping) in [
+            ("a.html", Escaping::Html),
+            ("a.HTM.at", Escaping::Html),
+            ("a.svg.vex", Escaping::Xml),
+            ("html.at", Escaping::None),
+            ("a.html.txt.at", Escaping::None),
+            ("a.html/b", Escaping::None),
+        ] {
+            assert_eq!(escaping_of(name), escaping, "{name}");
+        }
+    }
+
+    #[test]
+    fn names_stay_under_the_root() {
+        let resolve = |name| resolve_name("a/b.at", name).ok();
+        assert_eq!(resolve("c.at").as_deref(), Some("c.at"));
+        assert_eq!(resolve("./c.at").as_deref(), Some("a/c.at"));
+        assert_eq!(resolve("../x//c.at").as_deref(), Some("x/c.at"));
+        for outside in ["../../c.at", "/etc/c", "x/../../c.at", "C:/c.at", "..\\c.at"] {
+            assert_eq!(resolve(outside), None, "{outside}");
+        }
+    }
+}

@@ -1,0 +1,537 @@
+//! Calls: finding what a name calls, and giving it its arguments.
+
+use super::expr::{EXTRAS, is_lenient, make_lenient};
+use super::function::Written;
+use super::scope::{Meaning, Role};
+use super::special::Special;
+use super::{Resolver, misuse, suggest};
+use crate::builtins::{self, Builtin};
+use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::lower::{CommandShape, Unknown};
+use crate::program::{
+    Argument, Arm, Body, Each, Expr, ExprKind, FunctionId, Given, Pattern, PatternKind, Slot, Test,
+    Var, fill_parameters,
+};
+use crate::source::Span;
+use crate::tree::{self, ArgumentStyle, Kind, NodeId, Word};
+use crate::value::BinaryOp;
+
+const EACH: [(&str, Each); 6] = [
+    ("map", Each::Map),
+    ("filter", Each::Filter),
+    ("any", Each::Any),
+    ("all", Each::All),
+    ("sort_by", Each::SortBy),
+    ("group_by", Each::GroupBy),
+];
+
+/// Whether a command that may stay unevaluated can see this builtin.
+fn is_core(callee: Callee) -> bool {
+    match callee {
+        Callee::Builtin(builtin) => matches!(builtin.name, "head" | "tail" | "error"),
+        Callee::Special(special) => special.is_core(),
+        _ => false,
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Callee {
+    Function(FunctionId),
+    Host(CommandShape),
+    Special(Special),
+    Each(Each),
+    Builtin(&'static Builtin),
+    Unknown,
+}
+
+/// An argument: a node still to lower, or a variable that already holds it.
+#[derive(Clone, Copy)]
+pub(super) enum Operand {
+    Node(NodeId),
+    Var(Var),
+}
+
+#[derive(Clone)]
+pub(super) struct Call<'c> {
+    pub name: &'c str,
+    pub span: Span,
+    pub args: Vec<(Given<&'c str>, Operand)>,
+    pub node: Option<NodeId>,
+    pub method: bool,
+    /// A [`Kind::Command`], whose mistakes are errors only if it is evaluated.
+    pub lazy: bool,
+}
+
+impl<'c> Call<'c> {
+    pub fn bare(name: &'c str, span: Span) -> Call<'c> {
+        Call { name, span, args: Vec::new(), node: None, method: false, lazy: false }
+    }
+
+    /// The arguments as nodes, if none has a name.
+    pub fn nodes(&self) -> Option<Vec<NodeId>> {
+        let node = |arg: &(Given<&str>, Operand)| match *arg {
+            (Given::Positional | Given::Text, Operand::Node(node)) => Some(node),
+            _ => None,
+        };
+        self.args.iter().map(node).collect()
+    }
+}
+
+impl<'r> Resolver<'r> {
+    /// What a name with arguments calls, and a nearer variable that comes first if it holds a function.
+    pub(super) fn callee(&self, name: &str) -> (Callee, Option<Var>) {
+        let mut variable = None;
+        for binding in self.state.scopes.lookup(name) {
+            match binding.meaning {
+                Meaning::Function(id) => return (Callee::Function(id), variable),
+                Meaning::Value(value) if self.state.functions.var(value.var) => {
+                    variable = variable.or(Some(value.var))
+                }
+                _ => {}
+            }
+        }
+        let callee = (self.commands.shape(name).map(Callee::Host))
+            .or_else(|| Special::named(name, self.context.in_script).map(Callee::Special))
+            .or_else(|| {
+                EACH.iter().find(|(known, _)| *known == name).map(|&(_, each)| Callee::Each(each))
+            })
+            .or_else(|| builtins::find(name).map(Callee::Builtin));
+        (callee.unwrap_or(Callee::Unknown), variable)
+    }
+
+    /// The call that a `Call` of a name, or a `Command`, is.
+    pub(super) fn named_call(&self, node: NodeId) -> Option<Call<'r>> {
+        let tree = self.tree;
+        let (name, args, lazy) = match &tree[node].kind {
+            Kind::Command { name, args } => {
+                (*name, args.iter().map(|&arg| (Given::Text, Operand::Node(arg))).collect(), true)
+            }
+            Kind::Call { callee, args } => match tree[*callee].kind {
+                Kind::Name(name) => (name, self.operands(args).collect(), false),
+                _ => return None,
+            },
+            _ => return None,
+        };
+        Some(Call {
+            name: tree.word(name),
+            span: tree[node].span,
+            args,
+            node: Some(node),
+            method: false,
+            lazy,
+        })
+    }
+
+    fn operands<'a>(
+        &self,
+        args: &'a [tree::Argument],
+    ) -> impl Iterator<Item = (Given<&'r str>, Operand)> + use<'a, 'r> {
+        let tree = self.tree;
+        args.iter().map(move |arg| {
+            let given = match arg.style {
+                ArgumentStyle::Positional => Given::Positional,
+                ArgumentStyle::Named(name) => Given::Named(tree.word(name)),
+                ArgumentStyle::Braces | ArgumentStyle::Brackets => Given::Text,
+            };
+            (given, Operand::Node(arg.value))
+        })
+    }
+
+    pub(super) fn call(&mut self, node: NodeId, callee: NodeId, args: &[tree::Argument]) -> Expr {
+        if let Some(call) = self.named_call(node) {
+            return self.call_by_name(&call);
+        }
+        let span = self.tree[node].span;
+        let callee = self.expr(callee);
+        self.call_value(
+            callee,
+            &Call { args: self.operands(args).collect(), ..Call::bare("", span) },
+        )
+    }
+
+    pub(super) fn method(
+        &mut self,
+        node: NodeId,
+        of: NodeId,
+        name: Word,
+        optional: bool,
+        args: &[tree::Argument],
+    ) -> Expr {
+        let mut call = Call::bare(self.tree.word(name), self.tree[node].span);
+        call.args = self.operands(args).collect();
+        if self.module(of).is_some() {
+            return self.call_member(of, name, &call);
+        }
+        call.method = true;
+        call.args.insert(0, (Given::Positional, Operand::Node(of)));
+        if optional || self.follows_optional(of) {
+            self.optional_method(of, call)
+        } else {
+            self.call_by_name(&call)
+        }
+    }
+
+    fn call_member(&mut self, module: NodeId, name: Word, call: &Call<'_>) -> Expr {
+        match self.member(module, name) {
+            Some(Meaning::Function(id)) => self.call_definition(id, call),
+            Some(meaning) => {
+                let callee = self.value_of(&meaning, call.name, call.span);
+                self.call_value(callee, call)
+            }
+            None => self.no_member(module, call.name, call.span),
+        }
+    }
+
+    fn follows_optional(&self, mut node: NodeId) -> bool {
+        loop {
+            match self.tree[node].kind {
+                Kind::Field { optional: true, .. } | Kind::Method { optional: true, .. } => {
+                    return true;
+                }
+                Kind::Field { of, .. } | Kind::Method { of, .. } | Kind::Index { of, .. } => {
+                    node = of
+                }
+                _ => return false,
+            }
+        }
+    }
+
+    /// `x?.f()` is none if `x` is.
+    fn optional_method(&mut self, of: NodeId, mut call: Call<'_>) -> Expr {
+        let (site, present) = (self.site(call.span), self.fresh_var());
+        let mut value = self.expr(of);
+        if !is_lenient(&value) {
+            make_lenient(&mut value);
+        }
+        call.args[0].1 = Operand::Var(present);
+        let pattern =
+            Pattern { site, kind: PatternKind::Some(Box::new(Pattern::bind(site, present))) };
+        let arm = Arm {
+            test: Test { value, pattern: Some(Box::new((pattern, None))) },
+            body: self.call_by_name(&call),
+        };
+        Expr::new(site, ExprKind::If(vec![arm], Box::new(self.none(call.span))))
+    }
+
+    fn call_by_name(&mut self, call: &Call<'_>) -> Expr {
+        match self.callee(call.name) {
+            (callee, None) => self.call_callee(callee, call),
+            (callee, Some(variable)) => self.call_variable_or(variable, callee, call),
+        }
+    }
+
+    fn call_variable_or(&mut self, variable: Var, callee: Callee, call: &Call<'_>) -> Expr {
+        let indexes = self.is_indexing(call);
+        let body = self.call_value(self.at(call.span, ExprKind::Var(variable)), call);
+        let otherwise = match callee {
+            Callee::Unknown if self.unknown == Unknown::Error || !call.method => match indexes {
+                Some(error) => self.at(call.span, ExprKind::Fail(error)),
+                None => return body,
+            },
+            // The variable may be what was meant, so a mistake counts only if this side is taken.
+            _ => self.call_callee(callee, &Call { lazy: true, ..call.clone() }),
+        };
+        let test = self.at(call.span, ExprKind::IsFunction(variable)).into();
+        self.at(call.span, ExprKind::If(vec![Arm { test, body }], Box::new(otherwise)))
+    }
+
+    fn call_callee(&mut self, callee: Callee, call: &Call<'_>) -> Expr {
+        match callee {
+            Callee::Function(id) => self.call_definition(id, call),
+            Callee::Host(shape) => self.call_host(shape, call),
+            Callee::Special(special) => self.special(special, call),
+            Callee::Each(each) => self.call_each(each, call),
+            Callee::Builtin(builtin) => self.call_builtin(builtin, call),
+            Callee::Unknown => self.call_unknown(call),
+        }
+    }
+
+    pub(super) fn command(&mut self, node: NodeId, name: &str, args: &[NodeId]) -> Expr {
+        let span = self.tree[node].span;
+        if let Some(words) = self.plain_paragraph(node) {
+            return self.capture(words);
+        }
+        let found = self.named_call(node).and_then(|call| self.call_if_defined(&call));
+        found.unwrap_or_else(|| {
+            self.at(
+                span,
+                ExprKind::Unevaluated { node, name: name.into(), has_args: !args.is_empty() },
+            )
+        })
+    }
+
+    /// Calls what a command's one namespace has under its name.
+    pub(super) fn call_if_defined(&mut self, call: &Call<'_>) -> Option<Expr> {
+        let (name, count) = (call.name, call.args.len());
+        Some(match self.state.scopes.meaning(name) {
+            Some(&Meaning::Function(id)) => self.call_definition(id, call),
+            Some(_) if count == 0 => self.name(name, call.span),
+            Some(_) => self.mistake(
+                call,
+                misuse(format!("`{name}` is a value: it takes 0 arguments, but got {count}")),
+            ),
+            None => match self.callee(name).0 {
+                Callee::Host(_) if count == 0 => self.name(name, call.span),
+                // The data may have a value called `head` or `error`, and then that is meant.
+                callee if count == 0 && is_core(callee) => {
+                    let data = Box::new(
+                        self.at(call.span, ExprKind::Data { name: name.into(), lenient: true }),
+                    );
+                    let mistake = self.call_callee(callee, call);
+                    self.at(
+                        call.span,
+                        ExprKind::Chain(data, vec![(BinaryOp::Fallback, mistake.site, mistake)]),
+                    )
+                }
+                callee @ Callee::Host(_) => self.call_callee(callee, call),
+                callee if is_core(callee) => self.call_callee(callee, call),
+                _ if self.unknown == Unknown::HostEverywhere
+                    && count > 0
+                    && !self.files.defines(name) =>
+                {
+                    self.call_unknown(call)
+                }
+                _ => return None,
+            },
+        })
+    }
+
+    /// Reports a wrong call now, or if it is lazy when it is evaluated.
+    pub(super) fn mistake(&mut self, call: &Call<'_>, error: Diagnostic) -> Expr {
+        if call.lazy {
+            self.at(call.span, ExprKind::Fail(error))
+        } else {
+            self.report(call.span, error)
+        }
+    }
+
+    pub(super) fn operand(&mut self, operand: Operand, span: Span) -> Expr {
+        match operand {
+            Operand::Node(node) => self.expr(node),
+            Operand::Var(var) => self.at(span, ExprKind::Var(var)),
+        }
+    }
+
+    pub(super) fn all_operands(&mut self, call: &Call<'_>) -> Vec<Expr> {
+        let mut lowered = Vec::with_capacity(call.args.len());
+        for &(_, operand) in &call.args {
+            lowered.push(self.operand(operand, call.span));
+        }
+        lowered
+    }
+
+    fn filled(&mut self, operands: Vec<Option<Operand>>, span: Span) -> Vec<Option<Expr>> {
+        let mut lowered = Vec::with_capacity(operands.len());
+        for operand in operands {
+            lowered.push(operand.map(|operand| self.operand(operand, span)));
+        }
+        lowered
+    }
+
+    pub(super) fn call_definition(&mut self, id: FunctionId, call: &Call<'_>) -> Expr {
+        match fill_parameters(
+            call.name,
+            &self.state.signatures[id.0 as usize].slots(),
+            call.args.clone(),
+        ) {
+            Ok(operands) => {
+                let args = self.filled(operands, call.span);
+                self.call_function(id, call.span, args)
+            }
+            Err(error) => self.mistake(call, error),
+        }
+    }
+
+    fn call_builtin(&mut self, builtin: &'static Builtin, call: &Call<'_>) -> Expr {
+        let slot = |param: &builtins::Parameter| Slot {
+            name: param.name,
+            has_default: param.default.is_some(),
+        };
+        let slots: Vec<_> = builtin.params.iter().map(slot).collect();
+        let given = match fill_parameters(call.name, &slots, call.args.clone()) {
+            Ok(operands) => self.filled(operands, call.span),
+            Err(error) => return self.mistake(call, error),
+        };
+        let default = |param: &builtins::Parameter| {
+            self.constant(call.span, &param.default.clone().unwrap_or_default())
+        };
+        let args = given
+            .into_iter()
+            .zip(builtin.params)
+            .map(|(arg, param)| arg.unwrap_or_else(|| default(param)));
+        self.at(call.span, ExprKind::Builtin(builtin, args.collect()))
+    }
+
+    fn call_value(&mut self, callee: Expr, call: &Call<'_>) -> Expr {
+        let values = self.all_operands(call);
+        let args = call
+            .args
+            .iter()
+            .zip(values)
+            .map(|((given, _), value)| Argument { given: (*given).to_owned(), value });
+        self.at(call.span, ExprKind::CallValue(Box::new(callee), args.collect()))
+    }
+
+    fn call_host(&mut self, shape: CommandShape, call: &Call<'_>) -> Expr {
+        if let Some(error) = shape.refuse(call.name, call.args.len()) {
+            return self.mistake(call, error);
+        }
+        if call.args.iter().any(|(given, _)| matches!(given, Given::Named(_))) {
+            let error =
+                misuse(format!("the command `{}` takes its arguments by position", call.name));
+            return self.mistake(call, error.hint("leave out the names"));
+        }
+        let args = match shape.form {
+            true => call
+                .args
+                .iter()
+                .map(|&(_, operand)| self.unevaluated_argument(operand, call))
+                .collect(),
+            false => self.all_operands(call),
+        };
+        self.at(call.span, ExprKind::Host { name: call.name.into(), args, method: call.method })
+    }
+
+    /// An argument of a host form: a function of the map of extra names.
+    fn unevaluated_argument(&mut self, operand: Operand, call: &Call<'_>) -> Expr {
+        let params = [Written { name: "", default: None }];
+        let id = self.declare(call.name, call.span, &params, false);
+        self.function_with(id, &params, |this| {
+            if let Some(&Meaning::Value(map)) = this.state.scopes.meaning("") {
+                this.state.scopes.bind(EXTRAS, Meaning::Extras(map.var));
+            }
+            this.context.in_form = true;
+            Body::Value(this.operand(operand, call.span))
+        });
+        self.at(call.span, ExprKind::Function(id))
+    }
+
+    fn call_unknown(&mut self, call: &Call<'_>) -> Expr {
+        let name = call.name;
+        let is_value = self.state.scopes.meaning(name).is_some() && !call.method;
+        let indexing = self.is_indexing(call);
+        // In Rust too, `@items[0]` is far likelier a slip than a call.
+        let slip = indexing.is_some()
+            && call
+                .nodes()
+                .and_then(|nodes| self.files.literal(nodes[0])?.parse::<i64>().ok())
+                .is_some();
+        if self.unknown != Unknown::Error && !is_value && !slip {
+            return self.call_host(CommandShape { least: 0, most: None, form: false }, call);
+        }
+        let error = indexing.unwrap_or_else(|| match is_value {
+            true => misuse(format!("`{name}` is a value, and takes no arguments"))
+                .hint(format!("write `@({name})` to follow it with plain text")),
+            false => Diagnostic::new(ErrorKind::Undefined, format!("there is no command `{name}`")),
+        });
+        let scopes = &self.state.scopes;
+        let in_scope = scopes.all(scopes.current()).take(1000).map(|binding| &*binding.name);
+        let mut known: Vec<&str> = in_scope.chain(self.commands.names()).collect();
+        builtins::names()
+            .chain(EACH.map(|(name, _)| name))
+            .chain(Special::names())
+            .for_each(|name| known.push(name));
+        let mut error = suggest(error, name, known);
+        if !call.method && !self.context.in_script && error.hints().next().is_none() {
+            error = error.hint(format!(
+                "define it with `@define {name}(...)`, or write `@@` for a plain `@`"
+            ));
+        }
+        self.mistake(call, error)
+    }
+
+    /// The error for `@items[0]`, if that is how the call is written.
+    fn is_indexing(&self, call: &Call<'_>) -> Option<Diagnostic> {
+        let Kind::Call { args, .. } = &self.tree[call.node?].kind else { return None };
+        let first = args.first().filter(|arg| matches!(arg.style, ArgumentStyle::Brackets))?;
+        let (name, index) = (call.name, self.files.literal(first.value).unwrap_or("i".into()));
+        let error = Diagnostic::new(
+            ErrorKind::Undefined,
+            format!("`{name}` is not a command, so it takes no `[...]` argument"),
+        );
+        Some(error.hint(format!("to index a value, write `@({name}[{index}])`; before plain brackets, `@({name})[{index}]`")))
+    }
+
+    fn call_each(&mut self, each: Each, call: &Call<'_>) -> Expr {
+        let optional = matches!(each, Each::Any | Each::All | Each::Filter);
+        let slots = [
+            Slot { name: "items", has_default: false },
+            Slot { name: "function", has_default: optional },
+        ];
+        let operands = match fill_parameters(call.name, &slots, call.args.clone()) {
+            Ok(operands) => operands,
+            Err(error) => return self.mistake(call, error),
+        };
+        let items = operands[0].map(|items| self.operand(items, call.span));
+        let items = Box::new(items.unwrap_or_else(|| self.none(call.span)));
+        let context = super::Context {
+            in_loop: true,
+            may_break: false,
+            may_return: false,
+            ..self.context.clone()
+        };
+        let (setup, item, body) =
+            self.within(context, |this| this.each_body(operands[1], call.span));
+        let each = self.at(call.span, ExprKind::Each { each, items, item, body: Box::new(body) });
+        match setup {
+            Some(setup) => self.at(call.span, ExprKind::Block(vec![setup, each])),
+            None => each,
+        }
+    }
+
+    /// What to evaluate once, the pattern for an item, and the function's result for that item.
+    fn each_body(
+        &mut self,
+        function: Option<Operand>,
+        span: Span,
+    ) -> (Option<Expr>, Pattern, Expr) {
+        let (tree, site, item) = (self.tree, self.site(span), self.fresh_var());
+        let on_item = |name| Call {
+            args: vec![(Given::Positional, Operand::Var(item))],
+            ..Call::bare(name, span)
+        };
+        let Some(function) = function else {
+            return (None, Pattern::bind(site, item), self.at(span, ExprKind::Var(item)));
+        };
+        if let Operand::Node(node) = function {
+            match &tree[node].kind {
+                Kind::Lambda { params, body }
+                    if !params.is_empty() && !matches!(tree[*body].kind, Kind::Code(_)) =>
+                {
+                    let mut names: Vec<_> = params
+                        .iter()
+                        .map(|param| {
+                            let var = self.fresh_var();
+                            self.bind_var(tree.word(param.name), var, Role::Value, true);
+                            Pattern::bind(self.site(param.span), var)
+                        })
+                        .collect();
+                    // Several parameters take a pair apart, as those of `enumerate` or of a map.
+                    let pattern = if names.len() == 1 {
+                        names.remove(0)
+                    } else {
+                        Pattern { site, kind: PatternKind::Tuple(names) }
+                    };
+                    return (None, pattern, self.expr(*body));
+                }
+                Kind::Name(name)
+                    if !matches!(
+                        self.state.scopes.meaning(tree.word(*name)),
+                        Some(Meaning::Value(_))
+                    ) =>
+                {
+                    let call = Call { span: tree[node].span, ..on_item(tree.word(*name)) };
+                    return (None, Pattern::bind(site, item), self.call_by_name(&call));
+                }
+                _ => {}
+            }
+        }
+        let (value, holder) = (self.operand(function, span), self.fresh_var());
+        if matches!(value.kind, ExprKind::Var(_) | ExprKind::Function(_)) {
+            return (None, Pattern::bind(site, item), self.call_value(value, &on_item("")));
+        }
+        let setup = self.at(span, ExprKind::Let(Pattern::bind(site, holder), Box::new(value)));
+        let body = self.call_value(self.at(span, ExprKind::Var(holder)), &on_item(""));
+        (Some(setup), Pattern::bind(site, item), body)
+    }
+}

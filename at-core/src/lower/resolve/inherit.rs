@@ -1,0 +1,374 @@
+//! `extends`, `block` and `super`, and running one block alone.
+//!
+//! Scope stays lexical: a block sees its own file's names. Of the place where it lands it sees only
+//! the loops, since a block inside a loop would be of no use to a child without them.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::call::Callee;
+use super::scope::{Meaning, Role, Scope};
+use super::special::Special;
+use super::text::Ending;
+use super::{Context, Resolver, misuse, suggest};
+use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::program::{Child, Expr, ExprKind, Stmt, Uses};
+use crate::source::Span;
+use crate::tree::{Kind, NodeId};
+
+/// One file of an inheritance.
+#[derive(Clone, Debug)]
+pub(super) struct Level {
+    file: usize,
+    /// After its top-level definitions; for the last level, before them.
+    scope: Scope,
+    context: Context,
+}
+
+/// The block that is being lowered.
+#[derive(Debug)]
+pub(super) struct BlockFrame {
+    /// Its versions, the child's first.
+    versions: Arc<[Version]>,
+    current: usize,
+    /// The scope at the outermost block in the last level.
+    base_scope: Scope,
+    level: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Version {
+    level: usize,
+    node: NodeId,
+    scope: Scope,
+    /// This is the version that stands at the place where the block lands.
+    in_place: bool,
+}
+
+impl Resolver<'_> {
+    /// The statements of a template, or of the layout that it extends.
+    pub(super) fn file(&mut self, file: usize, ending: Ending) -> Vec<Stmt> {
+        let mut out = Vec::new();
+        let Some(levels) = self.levels(file, &mut out) else { return out };
+        let Some(base) = levels.last().cloned() else { return out };
+        let context = Context { levels: Some(levels), ..base.context };
+        let stmts = self.within(context, |this| {
+            this.state.scopes.enter(base.scope);
+            this.text_ending(this.files.files[base.file].root, ending)
+        });
+        if out.is_empty() { stmts } else { out.into_iter().chain(stmts).collect() }
+    }
+
+    /// Follows `extends` from a file, lowering the definitions of each child on the way.
+    fn levels(&mut self, mut file: usize, out: &mut Vec<Stmt>) -> Option<Arc<[Level]>> {
+        let (outer_scope, mut context) = (self.state.scopes.current(), self.context.clone());
+        let mut levels = Vec::new();
+        while let Some((extends, parent_name)) = self.extends(file) {
+            let span = self.tree[extends].span;
+            let (scope, parent) = self.within(context.clone(), |this| {
+                this.child_top_level(file, extends, out);
+                (this.state.scopes.current(), this.enter_file(span, parent_name, "extended from"))
+            });
+            levels.push(Level { file, scope, context });
+            (file, context) = parent?;
+        }
+        levels.push(Level { file, scope: outer_scope, context });
+        for (index, child) in levels[..levels.len() - 1].iter().enumerate() {
+            self.within(child.context.clone(), |this| {
+                this.check_blocks(child.file, &levels[index + 1..])
+            });
+        }
+        Some(levels.into())
+    }
+
+    /// A file's `extends`, and its argument.
+    fn extends(&self, file: usize) -> Option<(NodeId, NodeId)> {
+        if self.files.named.is_empty() {
+            return None;
+        }
+        self.pieces(&self.files.files[file].root).iter().find_map(|&piece| {
+            let form = self.without_alone(piece);
+            let Kind::Call { callee, args } = &self.tree[form].kind else { return None };
+            let is_extends = matches!(self.tree[*callee].kind, Kind::Name(name) if self.tree.word(name) == "extends")
+                && matches!(self.callee("extends").0, Callee::Special(Special::Extends));
+            (is_extends && args.len() == 1).then(|| (form, args[0].value))
+        })
+    }
+
+    fn child_top_level(&mut self, file: usize, extends: NodeId, out: &mut Vec<Stmt>) {
+        let (tree, files) = (self.tree, self.files);
+        for &piece in self.pieces(&files.files[file].root) {
+            let form = self.without_alone(piece);
+            let mut span = tree[form].span;
+            let is_allowed = match tree[form].kind {
+                Kind::Plain(text) => {
+                    let written = files.sources.text(span);
+                    span.start += (written.len() - written.trim_start().len()) as u32;
+                    tree.word(text).trim().is_empty()
+                }
+                Kind::Block { .. } => true,
+                _ => {
+                    form == extends
+                        || self
+                            .binder(form)
+                            .is_some_and(|binder| self.bind_silently(&binder, false, out).is_none())
+                }
+            };
+            if !is_allowed {
+                let error = misuse(
+                    "this would never be printed: a template that extends another prints only its blocks",
+                );
+                self.report(span, error.hint("move it into a `@block`; outside them only `@define`, `@let` and `@import` can stand"));
+            }
+        }
+    }
+
+    /// A block at a child's top level must replace one of a parent's.
+    fn check_blocks(&mut self, child: usize, parents: &[Level]) {
+        let (tree, files) = (self.tree, self.files);
+        let blocks = parents.iter().flat_map(|parent| &files.files[parent.file].blocks);
+        let known: Vec<_> = blocks.map(|&(name, _)| tree.word(name)).collect();
+        let mut seen = HashSet::new();
+        for &piece in self.pieces(&files.files[child].root) {
+            let node = &tree[self.without_alone(piece)];
+            let Kind::Block { name, .. } = node.kind else { continue };
+            let name = tree.word(name);
+            if !seen.insert(name) {
+                self.report(
+                    node.span,
+                    misuse(format!("the block `{name}` is given twice")).hint("join the two"),
+                );
+            } else if !known.contains(&name) {
+                let names: Vec<_> = parents
+                    .iter()
+                    .map(|parent| format!("`{}`", files.files[parent.file].name))
+                    .collect();
+                let error = misuse(format!("there is no block `{name}` in {}", names.join(" or ")));
+                self.report(node.span, list_blocks(error, name, &known));
+            }
+        }
+    }
+
+    fn find_block(&self, file: usize, name: &str) -> Option<NodeId> {
+        let blocks = &self.files.files[file].blocks;
+        blocks.iter().find(|(word, _)| self.tree.word(*word) == name).map(|&(_, node)| node)
+    }
+
+    pub(super) fn block(&mut self, node: NodeId, name: &str) -> Expr {
+        let span = self.tree[node].span;
+        let here = self.state.scopes.current();
+        let levels = self.context.levels.clone().unwrap_or_default();
+        let last = levels.len().saturating_sub(1);
+        let outer = self.context.block.as_deref();
+        let (own_level, base_scope) =
+            outer.map_or((last, here), |outer| (outer.level, outer.base_scope));
+        let version = |level: usize| {
+            if level == own_level {
+                return Some(Version { level, node, scope: here, in_place: true });
+            }
+            let scope = if level == last { base_scope } else { levels[level].scope };
+            Some(Version {
+                level,
+                node: self.find_block(levels[level].file, name)?,
+                scope,
+                in_place: false,
+            })
+        };
+        let versions: Arc<[Version]> = (0..=last).filter_map(version).collect();
+        self.version(
+            BlockFrame { level: versions[0].level, versions, current: 0, base_scope },
+            span,
+        )
+    }
+
+    pub(super) fn super_block(&mut self, span: Span) -> Expr {
+        let Some(frame) = self.context.block.clone() else {
+            return self.report(
+                span,
+                misuse("`super` is outside a block")
+                    .hint("it prints the parent's version of a `@block`"),
+            );
+        };
+        let Some(next) = frame.versions.get(frame.current + 1) else {
+            let error =
+                misuse("no parent has this block, so there is nothing for `super` to print");
+            return self.report(
+                span,
+                error.hint("remove it, or add the block to the template that this one extends"),
+            );
+        };
+        let versions = Arc::clone(&frame.versions);
+        self.version(
+            BlockFrame { versions, current: frame.current + 1, level: next.level, ..*frame },
+            span,
+        )
+    }
+
+    fn version(&mut self, frame: BlockFrame, span: Span) -> Expr {
+        let version = frame.versions[frame.current];
+        let Kind::Block { body, .. } = self.tree[version.node].kind else { return self.none(span) };
+        let mut context = self.context.clone();
+        let moves = frame.current > 0 || !version.in_place;
+        if let Some(level) =
+            context.levels.as_deref().and_then(|levels| levels.get(version.level)).filter(|_| moves)
+        {
+            context.chain.clone_from(&level.context.chain);
+            let Some(via) = self.link("in the block at", span) else { return self.none(span) };
+            context.via = Some(via);
+        }
+        context.block = Some(Arc::new(frame));
+        let stmts = self.within(context, |this| {
+            let loops = if version.in_place { Vec::new() } else { this.enclosing_loops() };
+            this.state.scopes.enter(version.scope);
+            loops
+                .into_iter()
+                .rev()
+                .for_each(|(name, meaning)| this.state.scopes.bind(name, meaning));
+            this.text(body)
+        });
+        self.at(span, ExprKind::Capture(stmts))
+    }
+
+    fn enclosing_loops(&self) -> Vec<(Arc<str>, Meaning)> {
+        let scopes = &self.state.scopes;
+        let of_loop = |meaning: &Meaning| match meaning {
+            Meaning::Value(variable) => variable.role == Role::LoopItem,
+            other => matches!(other, Meaning::Loop { .. }),
+        };
+        let bindings = scopes.all(scopes.current()).filter(|bound| of_loop(&bound.meaning));
+        bindings.map(|bound| (Arc::clone(&bound.name), bound.meaning.clone())).collect()
+    }
+
+    /// One block of the first file, after the values that it uses.
+    pub(super) fn only_block(&mut self, name: &str) -> Vec<Stmt> {
+        let mut lets = Vec::new();
+        let Some(levels) = self.levels(0, &mut lets) else { return lets };
+        let mut versions = Vec::new();
+        for (index, level) in levels.iter().enumerate() {
+            let Some(node) = self.find_block(level.file, name) else { continue };
+            let scope = self.within(level.context.clone(), |this| {
+                this.state.scopes.enter(level.scope);
+                this.bind_on_way(
+                    this.files.files[level.file].root,
+                    node,
+                    index + 1 < levels.len(),
+                    &mut lets,
+                );
+                this.state.scopes.current()
+            });
+            versions.push(Version { level: index, node, scope, in_place: true });
+        }
+        let Some(&first) = versions.first() else {
+            let blocks = levels.iter().flat_map(|level| &self.files.files[level.file].blocks);
+            let known: Vec<_> = blocks.map(|&(name, _)| self.tree.word(name)).collect();
+            let error = Diagnostic::new(
+                ErrorKind::NotFound,
+                format!("`{}` has no block `{name}`", self.files.files[0].name),
+            );
+            self.errors.push(list_blocks(error, name, &known));
+            return lets;
+        };
+        let base_scope = versions
+            .last()
+            .filter(|last| last.level + 1 == levels.len())
+            .and_then(|base| base.scope);
+        self.context =
+            Context { levels: Some(Arc::clone(&levels)), ..levels[first.level].context.clone() };
+        let frame =
+            BlockFrame { versions: versions.into(), current: 0, base_scope, level: first.level };
+        let block = self.version(frame, self.tree[first.node].span);
+        self.finish_outlined();
+        self.keep_used(lets, block)
+    }
+
+    /// Binds the names that are bound on the way from `node` down to `block`, but for those of loops.
+    fn bind_on_way(
+        &mut self,
+        mut node: NodeId,
+        block: NodeId,
+        mut already_bound: bool,
+        out: &mut Vec<Stmt>,
+    ) {
+        while node != block {
+            let children = self.printed_children(node);
+            let Some(next) = children.iter().position(|&child| self.holds(child, block)) else {
+                return;
+            };
+            if self.is_text(node) && !std::mem::take(&mut already_bound) {
+                for &piece in &children[..next] {
+                    if let Some(binder) = self.binder(self.without_alone(piece)) {
+                        self.bind_silently(&binder, false, out);
+                    }
+                }
+            } else if let Some(binder @ super::binder::Binder::Called(..)) = self.binder(node) {
+                self.bind_silently(&binder, true, out);
+            }
+            node = children[next];
+        }
+    }
+
+    fn holds(&self, node: NodeId, block: NodeId) -> bool {
+        let mut pending = vec![node];
+        while let Some(node) = pending.pop() {
+            if node == block {
+                return true;
+            }
+            pending.extend(self.printed_children(node));
+        }
+        false
+    }
+
+    fn printed_children(&self, node: NodeId) -> Vec<NodeId> {
+        match &self.tree[node].kind {
+            Kind::Text(pieces) => pieces.clone(),
+            Kind::Alone { form: only, .. }
+            | Kind::Block { body: only, .. }
+            | Kind::Define { body: only, .. } => vec![*only],
+            Kind::If { arms, otherwise } => {
+                arms.iter().map(|arm| arm.body).chain(*otherwise).collect()
+            }
+            Kind::Match { cases, .. } => cases.iter().map(|case| case.body).collect(),
+            Kind::For(each) => std::iter::once(each.body).chain(each.otherwise).collect(),
+            Kind::Call { args, .. } | Kind::Method { args, .. } => {
+                args.iter().map(|arg| arg.value).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// The block, after those of `lets` that it needs. The others may need data that is not given.
+    fn keep_used(&self, lets: Vec<Stmt>, block: Expr) -> Vec<Stmt> {
+        let mut used = HashSet::new();
+        let mut visited = HashSet::new();
+        let mut add_uses = |value: &Expr, used: &mut HashSet<_>| {
+            let mut pending = vec![Uses::of(Child::Expr(value))];
+            while let Some(uses) = pending.pop() {
+                used.extend(uses.vars);
+                let fresh = uses.functions.into_iter().filter(|&id| visited.insert(id));
+                pending.extend(fresh.map(|id| Uses::of_function(&self.functions[id.0 as usize])));
+            }
+        };
+        add_uses(&block, &mut used);
+        let mut kept = crate::lower::splice::printing(block);
+        kept.reverse();
+        for stmt in lets.into_iter().rev() {
+            let Stmt::Let(pattern, value) = &stmt else { continue };
+            let mut is_used = matches!(value.kind, ExprKind::Quiet(_));
+            pattern.vars(&mut |var| is_used |= used.contains(var));
+            if is_used {
+                add_uses(value, &mut used);
+                kept.push(stmt);
+            }
+        }
+        kept.reverse();
+        kept
+    }
+}
+
+fn list_blocks(error: Diagnostic, name: &str, known: &[&str]) -> Diagnostic {
+    let error = suggest(error, name, known.iter().copied());
+    match known {
+        [] => error.hint(format!("mark its place with `@block({name}){{...}}`")),
+        _ => error.hint(format!("the blocks are: {}", known.join(", "))),
+    }
+}

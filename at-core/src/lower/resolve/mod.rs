@@ -1,0 +1,249 @@
+//! From the tree to a program in which every name has its meaning.
+
+mod binder;
+mod call;
+mod control;
+mod expr;
+mod files;
+mod function;
+mod inherit;
+mod late;
+mod pattern;
+mod scope;
+mod script;
+mod special;
+mod text;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+pub(super) use files::IMPORTED_FROM;
+use late::LateSite;
+pub use late::{LateKind, LateLowering, LateRequest, Resumable};
+
+use self::files::Chain;
+use self::function::Signature;
+use self::inherit::{BlockFrame, Level};
+use self::scope::{Meaning, Role, Scope, Scopes, Variable};
+use self::text::Ending;
+use super::load::Files;
+use super::origins::{Held, MayHold};
+use super::{Commands, Entry, Options, Unknown};
+use crate::diagnostic::{Diagnostic, ErrorKind, MOST_ERRORS};
+use crate::escape::Escaping;
+use crate::program::{Body, Expr, ExprKind, Function, FunctionId, Link, Program, Site, Var};
+use crate::source::Span;
+use crate::tree::{Kind, NodeId, Tree};
+use crate::value::Val;
+
+/// Text nested deeper than this becomes a function of its own, lowered later. That bounds the
+/// recursion of every pass, however long a chain of `@@` is.
+const OUTLINE_DEPTH: usize = 40;
+
+/// About what one node of the tree takes once lowered and compiled.
+const BYTES_PER_NODE: usize = 400;
+
+/// What has been resolved so far. Lowering at run time goes on from a copy of it.
+#[derive(Clone, Debug)]
+struct State {
+    /// Which variables may hold a function, and so come before a command of their name.
+    functions: MayHold,
+    scopes: Scopes,
+    signatures: Vec<Signature>,
+    links: Vec<Link>,
+    late_sites: Vec<LateSite>,
+    var_count: u32,
+}
+
+impl Default for State {
+    fn default() -> State {
+        let functions = MayHold::new(Held::Function);
+        State {
+            functions,
+            scopes: Scopes::default(),
+            signatures: Vec::new(),
+            links: Vec::new(),
+            late_sites: Vec::new(),
+            var_count: 0,
+        }
+    }
+}
+
+/// Where in the program the resolver is.
+#[derive(Clone, Debug, Default)]
+struct Context {
+    via: Option<u32>,
+    chain: Option<Arc<Chain>>,
+    /// The files of the inheritance in force, the child first.
+    levels: Option<Arc<[Level]>>,
+    block: Option<Arc<BlockFrame>>,
+    function: Option<FunctionId>,
+    in_loop: bool,
+    in_script: bool,
+    in_form: bool,
+    may_break: bool,
+    may_return: bool,
+}
+
+/// Text that was too deep to lower where it stood.
+struct Outlined {
+    function: FunctionId,
+    node: NodeId,
+    ending: Ending,
+    scope: Scope,
+    context: Context,
+}
+
+struct Resolver<'r> {
+    files: &'r Files,
+    tree: &'r Tree,
+    commands: &'r dyn Commands,
+    unknown: Unknown,
+    state: State,
+    context: Context,
+    /// The functions made by this resolver; the first has the id `first_function`.
+    functions: Vec<Function>,
+    first_function: usize,
+    outlined: VecDeque<Outlined>,
+    /// The variables of enclosing loops' facts that have been used.
+    used_facts: Vec<Var>,
+    defines_paragraphs: bool,
+    depth: usize,
+    /// How many more nodes may be lowered. Includes can multiply a small source without end.
+    nodes_left: usize,
+    errors: Vec<Diagnostic>,
+}
+
+pub(super) fn resolve(
+    files: Files,
+    escaping: Escaping,
+    options: &Options<'_>,
+) -> Result<Program, Vec<Diagnostic>> {
+    let mut resolver =
+        Resolver::new(&files, options.commands, State::default(), options.limits.max_memory());
+    resolver.unknown = options.unknown;
+    resolver.context.chain = Some(Chain::first());
+    let root = files.files[0].root;
+    let main = match (options.entry, &files.tree[root].kind) {
+        (Entry::Block(name), _) => Body::Text(resolver.only_block(name)),
+        (Entry::Definition(name), _) => Body::Value(resolver.only_definition(name)),
+        (_, Kind::Code(_)) => Body::Value(resolver.script(root)),
+        _ => Body::Text(resolver.file(0, Ending::Page)),
+    };
+    resolver.finish_outlined();
+    let Resolver { mut state, functions, errors, .. } = resolver;
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    let (var_count, sources) = (state.var_count, files.sources.clone());
+    let is_late = !state.late_sites.is_empty();
+    let links = if is_late { state.links.clone() } else { std::mem::take(&mut state.links) };
+    let late = is_late.then(|| Arc::new(Resumable { files, state }));
+    Ok(Program { main, functions, var_count, escaping, links, sources, late })
+}
+
+impl<'r> Resolver<'r> {
+    fn new(files: &'r Files, commands: &'r dyn Commands, state: State, memory: usize) -> Self {
+        let source_bytes: usize = files.sources.iter().map(|source| source.text().len()).sum();
+        let written = files.tree.node_count() as usize + source_bytes / BYTES_PER_NODE;
+        Resolver {
+            files,
+            tree: &files.tree,
+            commands,
+            unknown: Unknown::Error,
+            first_function: state.signatures.len(),
+            state,
+            context: Context::default(),
+            functions: Vec::new(),
+            outlined: VecDeque::new(),
+            used_facts: Vec::new(),
+            defines_paragraphs: files.defines(text::PARAGRAPH),
+            depth: 0,
+            nodes_left: 4 * written + memory / BYTES_PER_NODE,
+            errors: Vec::new(),
+        }
+    }
+
+    fn site(&self, span: Span) -> Site {
+        Site { span, via: self.context.via }
+    }
+
+    fn at(&self, span: Span, kind: ExprKind) -> Expr {
+        Expr::new(self.site(span), kind)
+    }
+
+    fn none(&self, span: Span) -> Expr {
+        self.at(span, ExprKind::Const(Val::None))
+    }
+
+    /// Records an error, and gives a stand-in so that other errors can still be found.
+    #[cold]
+    fn report(&mut self, span: Span, error: Diagnostic) -> Expr {
+        if self.errors.len() < MOST_ERRORS {
+            let error = self.site(span).attach(error, &self.files.sources, &self.state.links);
+            let same = |known: &Diagnostic| {
+                known.location() == error.location() && known.message() == error.message()
+            };
+            if !self.errors.iter().any(same) {
+                self.errors.push(error);
+            }
+        }
+        self.none(span)
+    }
+
+    /// Counts lowered nodes, and says whether to go on.
+    fn afford(&mut self, span: Span, nodes: usize) -> bool {
+        if (1..=nodes).contains(&self.nodes_left) {
+            let message = "the template grows past the memory limit once its includes and blocks are filled in";
+            let error = Diagnostic::new(ErrorKind::Limit, message)
+                .hint("`@import` a definition instead of including a file many times");
+            self.report(span, error);
+        }
+        self.nodes_left = self.nodes_left.saturating_sub(nodes);
+        self.nodes_left > 0
+    }
+
+    fn fresh_var(&mut self) -> Var {
+        self.state.var_count += 1;
+        Var(self.state.var_count - 1)
+    }
+
+    fn bind_var(&mut self, name: &str, var: Var, role: Role, may_be_function: bool) {
+        let owner = self.context.function;
+        let single = owner.is_none() && !self.context.in_loop;
+        self.state.functions.set(var, may_be_function);
+        self.state.scopes.bind(name, Meaning::Value(Variable { var, role, owner, single }));
+    }
+
+    /// Runs `lower`, then leaves the scope as it was.
+    fn scoped<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let scope = self.state.scopes.current();
+        let lowered = lower(self);
+        self.state.scopes.enter(scope);
+        lowered
+    }
+
+    /// Runs `lower` in another context and a scope of its own.
+    fn within<T>(&mut self, context: Context, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.context, context);
+        let lowered = self.scoped(lower);
+        self.context = outer;
+        lowered
+    }
+}
+
+fn misuse(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(ErrorKind::Syntax, message)
+}
+
+/// Adds the nearest of `candidates` as a hint, if one is near.
+fn suggest<'c>(
+    error: Diagnostic,
+    name: &str,
+    candidates: impl IntoIterator<Item = &'c str>,
+) -> Diagnostic {
+    match crate::diagnostic::nearest(name, candidates) {
+        Some(near) => error.hint(format!("did you mean `{near}`?")),
+        None => error,
+    }
+}
