@@ -9,7 +9,7 @@ pub fn json<'a>(value: &Val<'a>, indent: &Val<'a>) -> Outcome<Val<'a>> {
     let indent = if matches!(indent, Val::None) { None } else { Some(count("json", indent)?) };
     let mut out = String::new();
     value::json::write(value, indent, &mut out)?;
-    Val::data(out)
+    Val::text(Origin::Json, out)
 }
 
 /// Text as one part of a URL, or a map as a query string.

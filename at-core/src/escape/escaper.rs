@@ -96,6 +96,14 @@ impl Escaper {
             (Some((_, text)), _) => self.write_str(text, out),
             (None, _) if self.writes_json() => script_value::write(value, self.quotes(), out),
             (None, _) => match value {
+                // `++` can join `Html` and data.
+                Val::Rope(_) if matches!(self, Escaper::Text | Escaper::XmlText) => {
+                    value.pieces().try_for_each(|piece| {
+                        budget::spend(4)?;
+                        budget::check_memory(out.len())?;
+                        self.write_other(&piece, out)
+                    })
+                }
                 Val::Bool(truth) => self.write_str(if *truth { "true" } else { "false" }, out),
                 _ => self.write_str(&value.to_text()?, out),
             },

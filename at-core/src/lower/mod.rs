@@ -11,6 +11,7 @@ mod load;
 mod merge;
 mod names;
 mod origins;
+mod places;
 mod resolve;
 mod splice;
 
@@ -111,6 +112,15 @@ impl<'o> Options<'o> {
 
 /// Lowers the template with this name, and all that it names.
 pub fn lower(name: &str, options: &Options<'_>) -> Result<Program, Error> {
+    let mut program = lower_tracked(name, options)?;
+    places::choose_escapers(&mut program).map_err(into_error)?;
+    merge::merge_text(&mut program);
+    Ok(program)
+}
+
+/// The same, but all output is left to the sink. Tests compare the two.
+#[doc(hidden)]
+pub fn lower_tracked(name: &str, options: &Options<'_>) -> Result<Program, Error> {
     let escaping = options.escaping.unwrap_or_else(|| escaping_of(name));
     let files = load::Files::load(name, escaping, options).map_err(into_error)?;
     let mut program = resolve::resolve(files, escaping, options).map_err(into_error)?;
@@ -119,7 +129,6 @@ pub fn lower(name: &str, options: &Options<'_>) -> Result<Program, Error> {
         inline::inline_definitions(&mut program);
     }
     lines::lay_out(&mut program);
-    merge::merge_text(&mut program);
     Ok(program)
 }
 
