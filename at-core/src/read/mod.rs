@@ -2,9 +2,11 @@
 
 mod code;
 mod fbld;
+pub mod outline;
 mod reader;
 mod script;
 mod template;
+pub mod vex;
 
 use reader::Reader;
 
@@ -41,14 +43,13 @@ pub fn read(
     elements: bool,
     tree: &mut Tree,
 ) -> Result<NodeId, Vec<Diagnostic>> {
-    let _ = elements;
     tree.reserve(source.text().len());
     let mut reader = Reader::new(source, base, tree);
     let root = match notation {
         Notation::Template => reader.template(),
         Notation::Script => reader.script(),
         Notation::Fbld => fbld::document(&mut reader),
-        Notation::Vex => Err(reader.fail(0..0, "no reader for Vex", "")),
+        Notation::Vex => vex::read(&mut reader, elements),
     };
     reader.finish(root)
 }

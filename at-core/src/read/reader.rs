@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::code::CodeState;
 use super::template::TextState;
+use super::vex::VexState;
 use crate::diagnostic::{Diagnostic, MOST_ERRORS};
 use crate::limits::{MOST_NESTING, too_nested};
 use crate::source::{Source, Span};
@@ -30,6 +31,8 @@ pub(super) struct Reader<'r> {
     pub stopped: bool,
     pub texts: TextState<'r>,
     pub code: CodeState,
+    /// In a Vex source, where `@` in code starts a node and not a form.
+    pub vex: Option<VexState<'r>>,
     base: u32,
     errors: Vec<Diagnostic>,
     last_error_at: usize,
@@ -47,6 +50,7 @@ impl<'r> Reader<'r> {
             stopped: false,
             texts: TextState::default(),
             code: CodeState::default(),
+            vex: None,
             base,
             errors: Vec::new(),
             last_error_at: usize::MAX,

@@ -36,6 +36,7 @@ impl<'r> Reader<'r> {
             b'"' => Self::string_literal,
             b'r' if self.has_raw_string() => Self::string_literal,
             b'0'..=b'9' => Self::number_literal,
+            b'@' if self.vex.is_some() => Self::vex_in_code,
             b'@' if self.starts_form(self.at + 1) => Self::form_in_code,
             b'|' => return Ok((Self::lambda, true)),
             0x80.. if self.has("«") => Self::enclosed,
