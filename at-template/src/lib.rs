@@ -5,8 +5,10 @@ pub use at_core::diagnostic::{Diagnostic, Error, ErrorKind, Location};
 pub use at_core::limits::Limits;
 pub use at_core::source::Source;
 
+mod budget;
 mod html;
 
+pub use budget::Budget;
 pub use html::Html;
 
 /// The Vex markup parser: nodes with byte spans into the untouched source.

@@ -83,6 +83,15 @@ impl Diagnostic {
         self
     }
 
+    /// Adds "did you mean" with the candidate nearest to `name`, if one is near enough.
+    #[must_use]
+    pub fn suggesting<'c>(self, name: &str, candidates: impl IntoIterator<Item = &'c str>) -> Self {
+        match nearest(name, candidates) {
+            Some(near) => self.hint(format!("did you mean `{near}`?")),
+            None => self,
+        }
+    }
+
     /// Adds a step to the chain that led here, innermost first, such as "included from".
     #[must_use]
     pub fn via(mut self, step: impl Into<String>, location: Location) -> Diagnostic {
