@@ -15,6 +15,8 @@ pub mod source;
 pub mod value;
 
 #[cfg(feature = "language")]
+pub mod eval;
+#[cfg(feature = "language")]
 pub mod lower;
 #[cfg(feature = "language")]
 pub mod program;

@@ -90,12 +90,14 @@ pub enum ExprKind {
         has_args: bool,
     },
     /// `@eval`, `@plain`, or a definition with a computed name: lowered while running, from the
-    /// values of `args`. It may use any variable in `vars` and any function in `functions`.
+    /// values of `args`; with `walks`, for each piece of the last. It may use any variable in `vars`
+    /// and any function in `functions`.
     Late {
         index: u32,
         args: Vec<Expr>,
         vars: Vec<Var>,
         functions: Vec<FunctionId>,
+        walks: bool,
     },
 
     /// Sets a `var`, or what `path` leads to in it; with `op`, to its old value `op` the new.

@@ -53,6 +53,8 @@ pub struct Program {
     pub escaping: Escaping,
     pub links: Vec<Link>,
     pub sources: Sources,
+    /// Every name that it binds, to suggest one for a name that turns out not to be in the data.
+    pub names: Vec<std::sync::Arc<str>>,
     /// Set if there is an [`ExprKind::Late`].
     pub late: Option<std::sync::Arc<crate::lower::Resumable>>,
 }

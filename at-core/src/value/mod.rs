@@ -150,7 +150,14 @@ impl<'a> Val<'a> {
 
     /// The same value, borrowing nothing. Collections are copied.
     pub fn to_static(&self) -> Outcome<Val<'static>> {
-        let copy = |items: &[Val<'a>]| List::try_collect(items.iter().map(Val::to_static));
+        self.copy_with(Val::to_static)
+    }
+
+    fn copy_with(
+        &self,
+        copy_member: fn(&Val<'a>) -> Outcome<Val<'static>>,
+    ) -> Outcome<Val<'static>> {
+        let copy = |items: &[Val<'a>]| List::try_collect(items.iter().map(copy_member));
         Ok(match self {
             Val::None => Val::None,
             Val::Bool(truth) => Val::Bool(*truth),
@@ -172,16 +179,31 @@ impl<'a> Val<'a> {
             Val::Record(_) | Val::Map(_) => {
                 let mut map = Map::default();
                 for [key, value] in self.as_map().map_or(&[][..], |map| map.entries()) {
-                    map.insert(key.to_static()?, value.to_static()?)?;
+                    map.insert(copy_member(key)?, copy_member(value)?)?;
                 }
                 map.into()
             }
             Val::Function(closure) => Val::Function(Arc::new(Closure {
                 program: closure.program,
                 function: closure.function,
-                captured: copy(closure.captured.as_slice())?,
+                captured: List::try_collect(
+                    closure.captured.as_slice().iter().map(Val::to_static),
+                )?,
             })),
         })
+    }
+
+    /// A copy for the host, in which all text is one piece of data or finished HTML. Whatever the
+    /// host hands back can then be escaped without looking for template text in it.
+    pub fn to_host(&self) -> Outcome<Val<'static>> {
+        match self {
+            Val::Rope(_) | Val::Command(_) => Val::copied_text(Origin::Data, &self.to_text()?),
+            Val::Str(Origin::Template | Origin::Indent, _)
+            | Val::Text(Origin::Template | Origin::Indent, _) => {
+                self.with_origin(Origin::Data)?.to_static()
+            }
+            _ => self.copy_with(Val::to_host),
+        }
     }
 
     /// False are `false`, none, zero, and empty text, lists and maps.

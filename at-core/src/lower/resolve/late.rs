@@ -45,12 +45,6 @@ pub struct Resumable {
     pub(super) state: State,
 }
 
-impl Resumable {
-    pub fn kind(&self, site: u32) -> LateKind {
-        self.state.late_sites[site as usize].kind
-    }
-}
-
 /// What to lower at a place.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum LateRequest {
@@ -143,7 +137,7 @@ impl Resolver<'_> {
             context: self.context.clone(),
             nodes: nodes.to_vec(),
         });
-        self.at(span, ExprKind::Late { index, args, vars, functions })
+        self.at(span, ExprKind::Late { index, args, vars, functions, walks: nodes.is_empty() })
     }
 
     fn late_function(&mut self, site: &LateSite, request: &LateRequest) -> bool {

@@ -138,8 +138,9 @@ pub(super) fn resolve(
     let (var_count, sources) = (state.var_count, files.sources.clone());
     let is_late = !state.late_sites.is_empty();
     let links = if is_late { state.links.clone() } else { std::mem::take(&mut state.links) };
+    let names = state.scopes.names();
     let late = is_late.then(|| Arc::new(Resumable { files, state }));
-    Ok(Program { main, functions, var_count, escaping, links, sources, late })
+    Ok(Program { main, functions, var_count, escaping, links, sources, names, late })
 }
 
 impl<'r> Resolver<'r> {

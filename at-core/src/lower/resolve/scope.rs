@@ -122,6 +122,11 @@ impl Scopes {
         std::iter::successors(self.get(scope), |binding| self.get(binding.parent))
     }
 
+    /// The names of all bindings, in any scope.
+    pub fn names(&self) -> Vec<Arc<str>> {
+        self.bindings.iter().map(|binding| Arc::clone(&binding.name)).collect()
+    }
+
     fn innermost(&self, name: &str) -> Scope {
         if let Some(innermost) = &self.innermost {
             return innermost.get(name).copied().flatten();

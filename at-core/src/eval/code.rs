@@ -1,0 +1,394 @@
+//! The instructions of one function.
+
+use crate::builtins::Builtin;
+use crate::diagnostic::Diagnostic;
+use crate::escape::{Escaper, Place};
+use crate::output::Literal;
+use crate::program::{Each, FunctionId, Given, Site, Var};
+use crate::tree::NodeId;
+use crate::value::{BinaryOp, UnaryOp, Val};
+
+/// A register of the current call.
+pub(super) type Register = u32;
+/// An index in [`Code::ops`].
+pub(super) type Target = u32;
+/// An index in [`Code::texts`].
+pub(super) type TextId = u32;
+/// An index in [`Code::names`].
+pub(super) type NameId = u32;
+
+/// A register, or with the top bit a constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Operand(u32);
+
+impl Operand {
+    const CONSTANT: u32 = 1 << 31;
+
+    pub fn register(register: Register) -> Operand {
+        Operand(register)
+    }
+
+    pub fn constant(index: usize) -> Operand {
+        Operand(index as u32 | Operand::CONSTANT)
+    }
+
+    /// The register's number, or else the constant's index.
+    #[inline(always)]
+    pub fn decode(self) -> Result<usize, usize> {
+        if self.0 & Operand::CONSTANT == 0 {
+            Ok(self.0 as usize)
+        } else {
+            Err((self.0 ^ Operand::CONSTANT) as usize)
+        }
+    }
+}
+
+/// Stands in a parameter that is to take its default. No tree has so many nodes.
+pub(super) const NOT_GIVEN: Val<'static> = Val::Command(u32::MAX);
+
+/// Runs of registers are written `first` and `count`; an instruction empties those it is given.
+/// A loop keeps its collection in `state`, and its index and item in the two registers after.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Op {
+    /// Direct text.
+    Write(TextId),
+    /// Direct text, then a value.
+    Escape {
+        before: TextId,
+        value: Operand,
+        escaper: Escaper,
+    },
+    /// Direct text, then a field.
+    EscapeField {
+        before: TextId,
+        of: Operand,
+        name: NameId,
+        escaper: Escaper,
+    },
+    /// Tracked text.
+    Text(TextId),
+    Print(Operand),
+    /// Prints a register, tracked, and empties it.
+    PrintTaken(Register),
+    BeginCapture,
+    EndCapture {
+        to: Register,
+    },
+    BeginTentative,
+    Seal,
+    EndTentative,
+
+    Copy {
+        to: Register,
+        from: Operand,
+    },
+    Move {
+        to: Register,
+        from: Register,
+    },
+    Clear(Register),
+    Data {
+        to: Register,
+        name: NameId,
+        lenient: bool,
+    },
+    Global {
+        to: Register,
+        global: u32,
+    },
+    Field {
+        to: Register,
+        of: Operand,
+        name: NameId,
+        lenient: bool,
+    },
+    Index {
+        to: Register,
+        of: Operand,
+        index: Operand,
+        lenient: bool,
+    },
+    Item {
+        to: Register,
+        of: Operand,
+        index: u32,
+    },
+    Unary {
+        op: UnaryOp,
+        to: Register,
+        value: Operand,
+    },
+    Binary {
+        op: BinaryOp,
+        to: Register,
+        left: Operand,
+        right: Operand,
+    },
+    /// `to ++= right`, in place if it can be.
+    Append {
+        to: Register,
+        right: Operand,
+    },
+    Head {
+        to: Register,
+        of: Operand,
+    },
+    Tail {
+        to: Register,
+        of: Operand,
+    },
+    Builtin {
+        to: Register,
+        builtin: &'static Builtin,
+        first: Register,
+    },
+
+    Jump(Target),
+    /// A jump backwards, where limits are checked.
+    Repeat(Target),
+    JumpIf {
+        value: Operand,
+        is: bool,
+        target: Target,
+    },
+    JumpIfCompared {
+        op: BinaryOp,
+        left: Operand,
+        right: Operand,
+        is: bool,
+        target: Target,
+    },
+    JumpIfSameText {
+        left: Operand,
+        right: Operand,
+        is: bool,
+        target: Target,
+    },
+    JumpIfNone {
+        value: Operand,
+        is: bool,
+        target: Target,
+    },
+    /// Makes a collection of `state`, and takes its first item or else jumps past its [`Op::Next`].
+    Iterate {
+        state: Register,
+        next: Target,
+    },
+    /// Writes direct text; then, if there is another item, goes back to `body` with it.
+    Next {
+        before: TextId,
+        state: Register,
+        body: Target,
+    },
+    /// The arguments, then what the function captures, start at `first`, where its registers begin.
+    Call {
+        to: Register,
+        function: FunctionId,
+        first: Register,
+    },
+    /// A call of the running function that is the last thing it does.
+    Restart {
+        first: Register,
+    },
+    Return(Operand),
+
+    Rare(Rare),
+}
+
+/// The instructions that are kept out of the machine's inner loop.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Rare {
+    /// Direct text that is long enough to count against the limits.
+    WriteLong(TextId),
+    SetPlace(u32),
+    Indent {
+        text: TextId,
+        direct: bool,
+    },
+    TrimIndent,
+    Indented {
+        value: Register,
+        text: TextId,
+    },
+    Mark {
+        to: Register,
+    },
+    PrintedSince {
+        to: Register,
+        mark: Register,
+    },
+    PrintLine {
+        first: Register,
+        count: u32,
+    },
+    Quiet(bool),
+
+    List {
+        to: Register,
+        first: Register,
+        count: u32,
+    },
+    Map {
+        to: Register,
+        first: Register,
+        count: u32,
+    },
+    Push {
+        list: Register,
+        value: Register,
+    },
+    /// Combines the collection in `state` with the list of results in `to`.
+    FinishEach {
+        to: Register,
+        each: Each,
+        state: Register,
+    },
+    IsLast {
+        to: Register,
+        state: Register,
+    },
+    SetGlobal {
+        global: u32,
+        from: Register,
+    },
+    /// The value is in `first`, and the path after it.
+    Assign {
+        variable: Variable,
+        op: Option<BinaryOp>,
+        first: Register,
+        path: u16,
+    },
+
+    JumpIfGiven {
+        param: Register,
+        target: Target,
+    },
+    JumpUnlessConstant {
+        value: Operand,
+        constant: Operand,
+        target: Target,
+    },
+    JumpUnlessLength {
+        value: Operand,
+        length: u32,
+        open: bool,
+        target: Target,
+    },
+    /// Takes the payload out of the variant in `value`.
+    JumpUnlessVariant {
+        value: Register,
+        name: NameId,
+        target: Target,
+    },
+    NoMatch(Operand),
+    Fail(u32),
+
+    Closure {
+        to: Register,
+        function: FunctionId,
+        first: Register,
+    },
+    IsFunction {
+        to: Register,
+        value: Operand,
+    },
+    /// The function is in `first`, and its arguments follow. With `print`, text is printed.
+    CallValue {
+        to: Register,
+        first: Register,
+        arguments: u32,
+        print: bool,
+    },
+    Host {
+        to: Register,
+        name: NameId,
+        first: Register,
+        count: u32,
+    },
+    Unevaluated {
+        to: Register,
+        node: NodeId,
+        name: NameId,
+        has_args: bool,
+    },
+    /// Turns text into the list of its pieces.
+    Pieces(Register),
+    /// Lowers and calls something at a [`LatePlace`]. Its registers begin at `first`.
+    Late {
+        place: u32,
+        name: Register,
+        value: Register,
+        first: Register,
+    },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Variable {
+    Local(Register),
+    /// In the table that every call shares.
+    Global(u32),
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Code {
+    pub ops: Vec<Op>,
+    /// One for each instruction.
+    pub sites: Vec<Site>,
+    pub registers: u32,
+    /// The first is empty.
+    pub texts: Vec<Literal>,
+    pub names: Vec<Box<str>>,
+    pub constants: Vec<Val<'static>>,
+    /// Inner ones first.
+    pub recoveries: Vec<Recovery>,
+    pub signature: Signature,
+    pub tables: Tables,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Signature {
+    pub name: Box<str>,
+    /// Each parameter's name, and whether it has a default.
+    pub params: Vec<(Box<str>, bool)>,
+    pub captures: Vec<Var>,
+    pub prints: bool,
+}
+
+/// What [`Rare`] instructions refer to.
+#[derive(Debug, Default)]
+pub(super) struct Tables {
+    pub places: Vec<Place>,
+    pub failures: Vec<Diagnostic>,
+    pub arguments: Vec<Vec<Given<Box<str>>>>,
+    pub late: Vec<LatePlace>,
+}
+
+/// Where to go on after an error, to find others that do not depend on it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Recovery {
+    pub start: Target,
+    pub end: Target,
+    pub resume: Target,
+    /// How many captures and tentative prefixes of this function are open there.
+    pub open: u32,
+}
+
+#[derive(Debug)]
+pub(super) struct LatePlace {
+    pub site: u32,
+    /// Sorted.
+    pub scope: Vec<(Var, Register)>,
+}
+
+impl Code {
+    pub fn text_len(&self) -> usize {
+        self.texts.iter().map(|text| text.as_str().len()).sum()
+    }
+
+    pub fn commands(&self) -> impl Iterator<Item = &str> {
+        self.ops.iter().filter_map(|op| match op {
+            Op::Rare(Rare::Host { name, .. }) => Some(&*self.names[*name as usize]),
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,116 @@
+//! Calls of functions, function values and host commands, and what is lowered while running.
+
+use super::Compiler;
+use crate::eval::code::{LatePlace, NOT_GIVEN, Op, Rare, Register};
+use crate::program::{Argument, Expr, ExprKind, FunctionId, Site};
+
+impl Compiler<'_> {
+    fn push_captures(&mut self, function: FunctionId) {
+        let linkage = self.linkage;
+        for &var in &linkage.captures[function.0 as usize] {
+            let to = self.allocate();
+            self.load(var, to);
+        }
+    }
+
+    /// Without `to`, the function prints.
+    pub(super) fn call(
+        &mut self,
+        function: FunctionId,
+        args: &[Option<Expr>],
+        site: Site,
+        to: Option<Register>,
+        is_last: bool,
+    ) {
+        let top = self.top;
+        // The result can wait in the first argument's register, if that is on top.
+        if to.is_some_and(|to| to + 1 == top) && !args.is_empty() {
+            self.top -= 1;
+        }
+        let first = self.top;
+        for arg in args {
+            let register = self.allocate();
+            match arg {
+                Some(arg) => self.expr_into(arg, register),
+                None => self.set(register, &NOT_GIVEN),
+            }
+        }
+        self.site = site;
+        if is_last && self.function == Some(function) {
+            self.emit(Op::Restart { first });
+        } else {
+            self.push_captures(function);
+            self.allocate();
+            self.emit(Op::Call { to: to.unwrap_or(first), function, first });
+        }
+        self.top = top;
+    }
+
+    pub(super) fn closure(&mut self, function: FunctionId, to: Register) {
+        let first = self.top;
+        self.push_captures(function);
+        self.rare(Rare::Closure { to, function, first });
+    }
+
+    pub(super) fn call_value(
+        &mut self,
+        callee: &Expr,
+        args: &[Argument],
+        site: Site,
+        to: Register,
+        print: bool,
+    ) {
+        let first = self.push(callee);
+        for arg in args {
+            self.push(&arg.value);
+        }
+        self.code.tables.arguments.push(args.iter().map(|arg| arg.given.clone()).collect());
+        let arguments = self.code.tables.arguments.len() as u32 - 1;
+        self.emit_at(site, Op::Rare(Rare::CallValue { to, first, arguments, print }));
+    }
+
+    pub(super) fn host(&mut self, name: &str, args: &[Expr], site: Site, to: Register) {
+        let (first, name) = (self.push_all(args), self.name(name));
+        self.emit_at(site, Op::Rare(Rare::Host { to, name, first, count: args.len() as u32 }));
+    }
+
+    /// Prints an [`ExprKind::Late`].
+    pub(super) fn late(&mut self, expr: &Expr) {
+        let ExprKind::Late { index, args, vars, functions, walks } = &expr.kind else { return };
+        let captured =
+            functions.iter().flat_map(|function| &self.linkage.captures[function.0 as usize]);
+        let mut scope: Vec<_> = vars
+            .iter()
+            .chain(captured)
+            .filter_map(|&var| Some((var, self.locals.get(var)?)))
+            .collect();
+        scope.sort_unstable();
+        scope.dedup();
+        self.code.tables.late.push(LatePlace { site: *index, scope });
+        let place = self.code.tables.late.len() as u32 - 1;
+
+        let name = self.push_all(args);
+        let last = self.top - 1;
+        let run = |this: &mut Self, value| {
+            let first = this.allocate();
+            this.emit_at(expr.site, Op::Rare(Rare::Late { place, name, value, first }));
+        };
+        if !walks {
+            return run(self, last);
+        }
+        self.emit_at(expr.site, Op::Rare(Rare::Pieces(last)));
+        self.passes(last, expr.site, |this, piece| {
+            let start = this.label();
+            run(this, piece);
+            // Each piece is a command of its own, whose error does not spoil the next.
+            let end = this.label();
+            this.code.recoveries.push(crate::eval::code::Recovery {
+                start,
+                end,
+                resume: end,
+                open: this.open,
+            });
+        });
+        self.emit(Op::Clear(last));
+    }
+}

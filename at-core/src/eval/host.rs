@@ -1,0 +1,46 @@
+//! How the evaluator and the host's commands call each other.
+
+use crate::escape::Escaping;
+use crate::lower::Commands;
+use crate::value::{Outcome, Val};
+
+pub trait Host: Commands {
+    /// Runs a command, or gives `None` if there is none with this name.
+    fn call(
+        &self,
+        name: &str,
+        args: &[Val<'_>],
+        caller: &mut dyn Caller,
+    ) -> Option<Outcome<Val<'static>>>;
+}
+
+impl Host for () {
+    fn call(&self, _: &str, _: &[Val<'_>], _: &mut dyn Caller) -> Option<Outcome<Val<'static>>> {
+        None
+    }
+}
+
+/// The run that a command was called from.
+pub trait Caller {
+    /// Calls a function value of this run, and shows its result to `take`.
+    fn call(
+        &mut self,
+        function: Callable,
+        args: Vec<Val<'static>>,
+        take: &mut dyn FnMut(&Val<'_>) -> Outcome<()>,
+    ) -> Outcome<()>;
+
+    /// Prints text as a script's `print` does, without ending the line.
+    fn print(&mut self, text: &str) -> Outcome<()>;
+
+    /// Fails if the run was cancelled or is out of steps.
+    fn check(&mut self) -> Outcome<()>;
+
+    fn escaping(&self) -> Escaping;
+}
+
+pub enum Callable {
+    /// One of the command's own arguments, which need not be copied.
+    Argument(usize),
+    Value(Val<'static>),
+}

@@ -1,0 +1,183 @@
+//! Giving errors their place and chain of calls, and going on after them.
+
+use super::{Frame, Machine};
+use crate::builtins;
+use crate::diagnostic::{Diagnostic, ErrorKind, MOST_ERRORS, nearest, unevaluated_node};
+use crate::eval::code::{Op, Rare};
+use crate::program::{Link, Site};
+use crate::value::Val;
+
+/// The same error in every pass of a loop is shown once, and not looked for without end.
+const MOST_FAILURES: usize = 200;
+
+/// How many of the innermost calls, and of the outermost, an error shows.
+const CALLS_SHOWN: usize = 6;
+
+impl Frame<'_> {
+    fn site(&self) -> Site {
+        self.code.sites.get((self.next as usize).saturating_sub(1)).copied().unwrap_or_default()
+    }
+}
+
+impl Machine<'_, '_> {
+    /// Records an error, and says whether the machine is ready to look for more.
+    #[cold]
+    pub(super) fn recover(&mut self, error: Option<Diagnostic>) -> bool {
+        if let Some(error) = error {
+            let is_final =
+                matches!(error.kind(), ErrorKind::Limit | ErrorKind::Cancelled | ErrorKind::Io);
+            self.failures += 1;
+            self.record(error);
+            // A script has effects, so it stops at once.
+            if is_final
+                || !self.image.main.signature.prints
+                || self.failures >= MOST_FAILURES
+                || self.errors.len() >= MOST_ERRORS
+            {
+                return false;
+            }
+        }
+        loop {
+            let (Frame { code, open, .. }, at) = (self.frame, self.frame.next.saturating_sub(1));
+            if let Some(recovery) =
+                code.recoveries.iter().find(|recovery| (recovery.start..recovery.end).contains(&at))
+            {
+                self.close_to((open + recovery.open) as usize);
+                self.frame.next = recovery.resume;
+                return true;
+            }
+            let Some(caller) = self.callers.pop() else { return false };
+            self.frame = caller;
+        }
+    }
+
+    fn record(&mut self, error: Diagnostic) {
+        let error = self.locate(error, 0);
+        if !self.errors.iter().any(|known| known.location() == error.location()) {
+            self.errors.push(error);
+        }
+    }
+
+    /// Abandons all captures and prefixes but the first `count`.
+    pub(super) fn close_to(&mut self, count: usize) {
+        if let Some(outermost) = self.open.get(count) {
+            self.sink.rewind(outermost.begun);
+            self.open.truncate(count);
+        }
+    }
+
+    /// Places an error that no instruction caused.
+    #[cold]
+    pub fn at_end(&self, error: Diagnostic) -> Diagnostic {
+        self.locate(error, self.callers.len())
+    }
+
+    fn links(&self) -> &[Link] {
+        self.late.as_ref().map_or(&self.program.links, |late| late.links())
+    }
+
+    /// Gives an error the place of the current instruction, and the calls down to `floor`.
+    #[cold]
+    pub(super) fn locate(&self, error: Diagnostic, floor: usize) -> Diagnostic {
+        let (sources, links) = (&self.program.sources, self.links());
+        if let Some((name, site)) = unevaluated_node(&error).and_then(|node| self.command(node)) {
+            let error = Diagnostic::new(
+                ErrorKind::Undefined,
+                format!("the command `@{name}` is not defined"),
+            );
+            let error = self.suggest(error, name).hint("define it, or write `\\@` for a plain `@`");
+            return site.attach(error, sources, links);
+        }
+        let site = self.frame.site();
+        // An error that has a place comes from a function that a host command called.
+        let mut error = match error.location() {
+            Some(_) if matches!(self.op(), Some(Op::Rare(Rare::Host { .. }))) => {
+                error.via("called from", sources.locate(site.span))
+            }
+            _ => error,
+        };
+        error = site.attach(error, sources, links);
+
+        let callers = &self.callers[floor.min(self.callers.len())..];
+        let callee = |index: usize| callers.get(index + 1).unwrap_or(&self.frame);
+        let mut calls: Vec<Site> = Vec::new();
+        let ends = (0..callers.len())
+            .rev()
+            .filter(|index| *index < CALLS_SHOWN || index + CALLS_SHOWN >= callers.len());
+        calls.extend(
+            ends.filter(|&index| !callee(index).code.signature.name.is_empty())
+                .map(|index| callers[index].site()),
+        );
+        calls.dedup();
+        calls.into_iter().fold(error, |error, call| {
+            call.attach(error.via("called from", sources.locate(call.span)), sources, links)
+        })
+    }
+
+    fn op(&self) -> Option<&Op> {
+        self.frame.code.ops.get((self.frame.next as usize).checked_sub(1)?)
+    }
+
+    /// The name and place of an unevaluated command.
+    fn command(&self, command: u32) -> Option<(&str, Site)> {
+        let late = self.late.as_deref();
+        let late_codes = late.iter().flat_map(|late| late.codes.iter().copied());
+        let mut codes = self.image.functions.iter().chain([&self.image.main]).chain(late_codes);
+        late.and_then(|late| late.made(command)).or_else(|| {
+            codes.find_map(|code| {
+                code.ops.iter().zip(&code.sites).find_map(|(op, site)| match op {
+                    Op::Rare(Rare::Unevaluated { node, name, .. }) if node.0 == command => {
+                        Some((&*code.names[*name as usize], *site))
+                    }
+                    _ => None,
+                })
+            })
+        })
+    }
+
+    /// Adds the nearest name that the data, the host or the program has.
+    fn suggest(&self, error: Diagnostic, name: &str) -> Diagnostic {
+        let entries = self.run.data.as_map().map_or(&[][..], |data| data.entries());
+        let lazy_keys =
+            if let Val::Object(object) = self.run.data { object.keys() } else { Vec::new() };
+        let keys = entries
+            .iter()
+            .filter_map(|[key, _]| Some(key.as_str()?.1))
+            .chain(lazy_keys.iter().map(String::as_str));
+        let own = self.program.names.iter().map(|name| &**name);
+        match nearest(name, keys.take(10_000).chain(own.take(10_000)).chain(self.run.host.names()))
+        {
+            Some(near) => error.hint(format!("did you mean `{near}`?")),
+            None => error,
+        }
+    }
+
+    #[cold]
+    pub(super) fn undefined(&self, name: &str) -> Diagnostic {
+        let error = self.suggest(
+            Diagnostic::new(ErrorKind::Undefined, format!("`{name}` is not defined")),
+            name,
+        );
+        if self.run.host.shape(name).is_some() || builtins::find(name).is_some() {
+            return error.hint(format!(
+                "the data has no `{name}`; to call the command, give it arguments: `{name}(...)`"
+            ));
+        }
+        let span = self.frame.site().span;
+        let location = self.program.sources.locate(span);
+        if location.source_line()[..location.marked().start].ends_with('@') {
+            return error.hint(format!(
+                "write `@@{name}` for a plain `@`, or `@({name} ?? \"\")` if it may be absent"
+            ));
+        }
+        error.hint(format!("pass it in the data, or write `{name} ?? ...` if it may be absent"))
+    }
+
+    #[cold]
+    pub(super) fn no_command(&self, name: &str) -> Diagnostic {
+        self.suggest(
+            Diagnostic::new(ErrorKind::Undefined, format!("there is no command `{name}`")),
+            name,
+        )
+    }
+}

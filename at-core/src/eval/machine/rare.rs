@@ -1,0 +1,210 @@
+//! The instructions outside the inner loop.
+
+use std::sync::Arc;
+
+use super::{Fault, Machine, set};
+use crate::builtins::lists;
+use crate::escape::Escaper;
+use crate::eval::code::{Code, NOT_GIVEN, Rare, Register};
+use crate::output::indented;
+use crate::program::Each;
+use crate::value::{Closure, List, Map, Outcome, Val, ops};
+
+impl<'a> Machine<'a, '_> {
+    #[inline(never)]
+    pub(super) fn rare(&mut self, op: Rare) -> Result<(), Fault> {
+        let code: &'a Code = self.frame.code;
+        let text = |id: u32| code.texts[id as usize].as_str();
+        let name = |id: u32| &*code.names[id as usize];
+        self.fuel -= 2;
+        match op {
+            Rare::WriteLong(id) => {
+                self.checkpoint()?;
+                Escaper::None.write_str(text(id), &mut self.sink.buffer)?;
+            }
+            Rare::SetPlace(place) => self.sink.set_place(code.tables.places[place as usize]),
+            Rare::Indent { text: id, direct: true } => self.sink.indent_direct(text(id)),
+            Rare::Indent { text: id, direct: false } => self.sink.indent(text(id))?,
+            Rare::TrimIndent => self.sink.trim_indent(),
+            Rare::Indented { value, text: id } => {
+                *self.register(value) = indented(self.take(value), text(id))?
+            }
+            Rare::Mark { to } => self.put(to, Val::Int(self.sink.printed() as i64)),
+            Rare::PrintedSince { to, mark } => {
+                let printed = self.sink.printed() as i64;
+                let is_same = matches!(*self.register(mark), Val::Int(then) if then == printed);
+                self.put(to, Val::Bool(!is_same));
+            }
+            Rare::PrintLine { first, count } => self.print_line(first, count)?,
+            Rare::Quiet(begins) => {
+                self.quiet = if begins { self.quiet + 1 } else { self.quiet - 1 }
+            }
+
+            Rare::List { to, first, count } => {
+                *self.register(to) = List::collect(self.take_all(first, count))?.into()
+            }
+            Rare::Map { to, first, count } => {
+                *self.register(to) = map_of(self.take_all(first, count))?
+            }
+            Rare::Push { list, value } => {
+                let value = self.take(value);
+                self.register(list).list_mut()?.push(value)?;
+            }
+            Rare::FinishEach { to, each, state } => {
+                *self.register(to) = finish_each(each, &self.take(state), self.take(to))?
+            }
+            Rare::IsLast { to, state } => {
+                let count = self.register(state).item_count().unwrap_or(0);
+                let is_last = matches!(*self.register(state + 1), Val::Int(index) if index as usize + 1 == count);
+                self.put(to, Val::Bool(is_last));
+            }
+            Rare::SetGlobal { global, from } => self.globals[global as usize] = self.take(from),
+            Rare::Assign { variable, op, first, path } => {
+                self.assign(variable, op, first, path.into())?
+            }
+
+            Rare::JumpIfGiven { param, target } => {
+                let is_given = !is_not_given(self.register(param));
+                self.jump_unless(!is_given, target);
+            }
+            Rare::JumpUnlessConstant { value, constant, target } => {
+                self.jump_unless(
+                    ops::matches_constant(self.read(value), self.read(constant)),
+                    target,
+                );
+            }
+            Rare::JumpUnlessLength { value, length, open, target } => {
+                let count = Some(self.read(value))
+                    .filter(|value| value.is_list())
+                    .and_then(Val::item_count);
+                let length = length as usize;
+                self.jump_unless(
+                    count.is_some_and(|count| count == length || (open && count > length)),
+                    target,
+                );
+            }
+            Rare::JumpUnlessVariant { value, name: id, target } => {
+                match ops::variant(self.register(value), name(id)) {
+                    Some(payload) => self.put(value, payload),
+                    None => self.jump_unless(false, target),
+                }
+            }
+            Rare::NoMatch(value) => return Err(ops::no_match(self.read(value)).into()),
+            Rare::Fail(index) => return Err(code.tables.failures[index as usize].clone().into()),
+
+            Rare::Closure { to, function, first } => {
+                let count = self.code(function).signature.captures.len() as u32;
+                let captured = List::collect(self.take_all(first, count))?;
+                self.put(
+                    to,
+                    Val::Function(Arc::new(Closure {
+                        program: self.image.id,
+                        function: function.0,
+                        captured,
+                    })),
+                );
+            }
+            Rare::IsFunction { to, value } => {
+                self.put(to, Val::Bool(matches!(self.read(value), Val::Function(_))))
+            }
+            Rare::CallValue { to, first, arguments, print } => {
+                let given = &code.tables.arguments[arguments as usize];
+                let function = self.take(first);
+                let args = given
+                    .iter()
+                    .map(|given| given.as_deref())
+                    .zip(self.take_all(first + 1, given.len() as u32))
+                    .collect();
+                self.enter_value(&function, args, first, to, print)?;
+            }
+            Rare::Host { to, name: id, first, count } => {
+                let args: Vec<_> = self.take_all(first, count).collect();
+                let result = self
+                    .call_host(name(id), &args)
+                    .unwrap_or_else(|| Err(self.no_command(name(id)).into()))?;
+                self.put(to, result);
+            }
+            Rare::Unevaluated { to, node, name: id, has_args } => {
+                let found = if has_args { None } else { self.data(name(id))? };
+                self.put(to, found.unwrap_or(Val::Command(node.0)));
+            }
+            Rare::Pieces(text) => {
+                let value = self.take(text);
+                self.put(text, List::collect(value.pieces())?.into());
+            }
+            Rare::Late { place, name, value, first } => {
+                self.late(&code.tables.late[place as usize], name, value, first)?
+            }
+        }
+        Ok(())
+    }
+
+    fn put(&mut self, to: Register, value: Val<'a>) {
+        set(self.register(to), value);
+    }
+
+    fn jump_unless(&mut self, holds: bool, target: u32) {
+        if !holds {
+            self.frame.next = target;
+        }
+    }
+
+    fn data(&self, name: &str) -> Outcome<Option<Val<'a>>> {
+        let data: &'a Val<'a> = self.run.data;
+        data.borrowed().field(name)
+    }
+
+    /// A name that is not a field of the data as it lies in memory.
+    #[inline(never)]
+    pub(super) fn absent_data(
+        &mut self,
+        to: Register,
+        name: u32,
+        lenient: bool,
+    ) -> Result<(), Fault> {
+        let code: &'a Code = self.frame.code;
+        let name = &code.names[name as usize];
+        let takes_nothing = || self.run.host.shape(name).is_some_and(|shape| shape.least == 0);
+        let value = match self.data(name)? {
+            Some(value) => value,
+            None if takes_nothing() => self.call_host(name, &[]).transpose()?.unwrap_or_default(),
+            None if lenient && !self.refuses_data => Val::None,
+            None => return Err(self.undefined(name).into()),
+        };
+        self.put(to, value);
+        Ok(())
+    }
+
+    fn print_line(&mut self, first: Register, count: u32) -> Outcome<()> {
+        let mut line = crate::output::Buffer::default();
+        for (index, value) in self.take_all(first, count).enumerate() {
+            line.push_str(if index > 0 { " " } else { "" });
+            Escaper::None.write_str(&value.to_text()?, &mut line)?;
+        }
+        line.push_str("\n");
+        self.fuel -= 64;
+        self.print_to_console(line.as_str())
+    }
+}
+
+pub(super) fn is_not_given(value: &Val<'_>) -> bool {
+    matches!((value, NOT_GIVEN), (Val::Command(node), Val::Command(unset)) if *node == unset)
+}
+
+fn map_of<'a>(mut keys_and_values: impl Iterator<Item = Val<'a>>) -> Outcome<Val<'a>> {
+    let mut map = Map::default();
+    while let (Some(key), Some(value)) = (keys_and_values.next(), keys_and_values.next()) {
+        map.insert(key, value)?;
+    }
+    Ok(map.into())
+}
+
+fn finish_each<'a>(each: Each, items: &Val<'a>, results: Val<'a>) -> Outcome<Val<'a>> {
+    let each_result = results.as_slice().unwrap_or_default();
+    match each {
+        Each::Filter => lists::filter(items, each_result),
+        Each::SortBy => lists::sort_by(items, each_result),
+        Each::GroupBy => lists::group_by(items, each_result),
+        Each::Map | Each::Any | Each::All => Ok(results),
+    }
+}

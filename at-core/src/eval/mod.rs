@@ -1,0 +1,162 @@
+//! The evaluator: a program is compiled to instructions for a register machine, which keeps its
+//! calls on the heap.
+
+mod code;
+mod compile;
+mod host;
+mod machine;
+
+use std::io;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+pub use host::{Callable, Caller, Host};
+
+use self::code::Code;
+use self::compile::Linkage;
+use self::machine::{Kept, Machine};
+use crate::diagnostic::Error;
+use crate::limits::{Limits, budget};
+use crate::output::{Buffer, CustomEscaper, SizeHint};
+use crate::program::{Body, Child, Program, Route, Stmt};
+use crate::value::Val;
+
+/// A program that is ready to run, any number of times and on any number of threads at once.
+#[derive(Debug)]
+pub struct Executable {
+    program: Program,
+    image: Image,
+    size_hint: SizeHint,
+}
+
+/// The instructions of a program.
+#[derive(Debug)]
+struct Image {
+    /// Tells this program's function values from another's.
+    id: u64,
+    main: Code,
+    /// By `FunctionId`; empty for those that nothing reaches.
+    functions: Vec<Code>,
+    linkage: Linkage,
+}
+
+/// What one run is given.
+#[derive(Clone, Copy)]
+pub struct Run<'r> {
+    /// A map, or none.
+    pub data: &'r Val<'r>,
+    pub host: &'r dyn Host,
+    pub limits: Limits,
+    pub cancel: Option<&'r AtomicBool>,
+    pub escaper: Option<&'r CustomEscaper>,
+}
+
+impl Image {
+    fn new(program: &Program, main: &Body) -> Image {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        let (main, functions, linkage) = compile::compile(main, &program.functions);
+        Image { id: NEXT_ID.fetch_add(1, Ordering::Relaxed), main, functions, linkage }
+    }
+
+    /// Runs `work` on a fresh machine, under a fresh budget.
+    #[inline]
+    fn start<T>(
+        &self,
+        program: &Program,
+        run: &Run<'_>,
+        buffer: Buffer,
+        out: Option<&mut dyn io::Write>,
+        work: impl for<'a> FnOnce(&mut Machine<'a, '_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let _budget = budget::enter(run.limits);
+        let kept = Kept::default();
+        let out = out.map(|out| out as &mut dyn io::Write);
+        work(&mut Machine::new(program, self, run, &kept, buffer, out))
+    }
+}
+
+impl Executable {
+    pub fn new(mut program: Program) -> Executable {
+        let image = Image::new(&program, &program.main);
+        // Only the sources and links are needed from here on, to place errors.
+        program.main = Body::Text(Vec::new());
+        program.functions.iter_mut().for_each(|function| function.body = Body::Text(Vec::new()));
+        let size_hint = SizeHint::new(image.main.text_len());
+        Executable { program, image, size_hint }
+    }
+
+    /// The names of the host commands that it calls.
+    pub fn commands(&self) -> impl Iterator<Item = &str> {
+        self.image.functions.iter().chain([&self.image.main]).flat_map(Code::commands)
+    }
+
+    /// What a template prints, or a script.
+    pub fn render(&self, run: &Run<'_>) -> Result<String, Error> {
+        let buffer = Buffer::with_capacity(self.size_hint.get());
+        let page = self.image.start(&self.program, run, buffer, None, |machine| {
+            machine.run_main()?;
+            Ok(machine.take_page())
+        })?;
+        self.size_hint.learn(page.len());
+        Ok(page)
+    }
+
+    /// Streams what is printed, and returns a script's value. With `args`, that value is a function,
+    /// and the result is that of calling it.
+    pub fn run(
+        &self,
+        run: &Run<'_>,
+        args: Option<Vec<Val<'static>>>,
+        out: &mut dyn io::Write,
+    ) -> Result<Val<'static>, Error> {
+        self.image.start(&self.program, run, Buffer::default(), Some(out), |machine| {
+            let mut value = machine.run_main()?;
+            if let Some(args) = args {
+                value = machine.call_back(&value, args)?;
+            }
+            let value = value.to_host().map_err(|error| machine.at_end(error))?;
+            machine.flush()?;
+            Ok(value)
+        })
+    }
+}
+
+/// Evaluates a part of a program that needs no data and no host, as the macros do to fold it.
+///
+/// The program's own `main`, and statements that are all direct, give the finished page as one piece
+/// of text. Other statements give their capture. Asking for data is an `ErrorKind::Undefined`, even
+/// under `??`.
+pub fn constant(program: &Program, body: &Body) -> Result<Val<'static>, Error> {
+    // A compiler that is silent for long looks hung, and macros are rarely optimised.
+    let limits = Limits::default().steps(100_000_000).depth(1_000_000);
+    let run = Run { data: &Val::None, host: &(), limits, cancel: None, escaper: None };
+    Image::new(program, body).start(program, &run, Buffer::default(), None, |machine| {
+        machine.refuse_data();
+        let value = match body {
+            Body::Value(_) => machine.run_main()?,
+            Body::Text(stmts) if !std::ptr::eq(body, &program.main) && any_tracked(stmts) => {
+                machine.capture_main()?
+            }
+            Body::Text(_) => {
+                machine.run_main()?;
+                Val::text(crate::value::Origin::Template, machine.take_page())?
+            }
+        };
+        Ok(value.to_static()?)
+    })
+}
+
+fn any_tracked(stmts: &[Stmt]) -> bool {
+    stmts.iter().any(|stmt| {
+        let mut tracked = matches!(
+            stmt,
+            Stmt::Text(_, Route::Tracked)
+                | Stmt::Indent(_, Route::Tracked)
+                | Stmt::Print(_, None)
+                | Stmt::Call { .. }
+        );
+        stmt.children(&mut |child| {
+            tracked |= matches!(child, Child::Stmts(inner) if any_tracked(inner))
+        });
+        tracked
+    })
+}
