@@ -74,6 +74,17 @@ fn a_repeated_key_keeps_its_place_and_takes_the_later_value() {
 }
 
 #[test]
+fn a_collection_need_not_know_its_length() {
+    struct Odd;
+    impl Serialize for Odd {
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            serializer.collect_seq((0..20).filter(|number| number % 2 == 1))
+        }
+    }
+    assert_eq!(converted(&Odd), "[1,3,5,7,9,11,13,15,17,19]");
+}
+
+#[test]
 fn marked_types_are_understood() {
     #[derive(Serialize)]
     #[serde(rename = "$serde_json::private::Number")]

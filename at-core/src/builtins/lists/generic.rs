@@ -22,7 +22,7 @@ pub fn try_collect<T>(items: impl IntoIterator<Item = Outcome<T>>) -> Outcome<Ve
     let (mut collected, mut held) = (Vec::new(), Held::default());
     grow(&mut collected, items.size_hint().0, &mut held)?;
     for item in items {
-        budget::spend(2)?;
+        budget::spend(4)?;
         grow(&mut collected, 1, &mut held)?;
         collected.push(item?);
     }
@@ -45,7 +45,10 @@ pub fn join<'a, T>(
         out.push(if position > 0 { &sep } else { "" })?;
         match value(&item)? {
             Val::Int(number) => out.push(itoa::Buffer::new().format(number))?,
-            item if item.is_text() || item.is_scalar() => out.push(&item.to_text()?)?,
+            item if item.is_text() => out.push(&item.to_text()?)?,
+            item if item.is_scalar() => {
+                budget::spend(32).and_then(|()| out.push(&item.to_text()?))?
+            }
             item => {
                 return Err(needs("join", "items that can be printed", &item)
                     .hint("pick what to print first, as in `.map(|item| item.name)`"));
@@ -60,7 +63,7 @@ pub fn sum<'a, T>(
     value: impl Fn(&T) -> Outcome<Val<'_>>,
 ) -> Outcome<Val<'a>> {
     items.into_iter().try_fold(Val::Int(0), |total, item| {
-        budget::spend(3)?;
+        budget::spend(7)?;
         ops::binary(BinaryOp::Add, &total, &arguments::number("sum", &value(&item)?)?)
     })
 }
@@ -88,7 +91,7 @@ fn extreme<T>(
 ) -> Outcome<Option<T>> {
     let mut best = None;
     for item in items {
-        budget::spend(5)?;
+        budget::spend(8)?;
         let is_better = match (value(&item)?, &best) {
             (Val::None, _) => false,
             (_, None) => true,

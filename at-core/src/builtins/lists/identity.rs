@@ -33,7 +33,7 @@ impl Fingerprinter {
     }
 
     fn of(&self, value: &Val<'_>, depth: usize) -> Outcome<u128> {
-        budget::spend(32)?;
+        budget::spend(56)?;
         if value.is_scalar() || value.is_text() {
             return self.of_leaf(value);
         }

@@ -26,7 +26,7 @@ fn items_of<'a>(builtin: &str, value: &Val<'a>) -> Outcome<Items<'a>> {
 }
 
 fn list<'a>(items: impl IntoIterator<Item = Val<'a>>) -> Outcome<Val<'a>> {
-    budget::spend(12)?;
+    budget::spend(24)?;
     List::collect(items).map(Val::from)
 }
 

@@ -6,7 +6,7 @@ use super::generic::hold;
 use crate::limits::budget::{self, Held};
 use crate::value::{Outcome, Val, ops};
 
-const STEPS_PER_COMPARISON: usize = 4;
+const STEPS_PER_COMPARISON: usize = 6;
 
 /// The positions of the keys, from the least key to the greatest.
 pub(super) fn sorted_positions(keys: &[Val<'_>]) -> Outcome<Vec<usize>> {

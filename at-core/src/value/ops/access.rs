@@ -179,7 +179,10 @@ pub fn sublist<'a>(of: &Val<'a>, range: Range<usize>) -> Outcome<Val<'a>> {
             let at = |offset: usize| start.saturating_add_unsigned(offset as u64);
             Ok(Val::Range(at(range.start), at(range.end)))
         }
-        _ => Ok(List::collect(of.items()?.skip(range.start).take(range.len()))?.into()),
+        _ => {
+            budget::spend(12 + range.len() * 4)?;
+            Ok(List::collect(of.items()?.skip(range.start).take(range.len()))?.into())
+        }
     }
 }
 

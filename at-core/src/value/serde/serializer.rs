@@ -60,6 +60,12 @@ impl Depth {
     }
 }
 
+/// Sets a slot that holds none. An assignment would call the code that drops any value.
+#[inline]
+fn fill<'a>(slot: &mut Val<'a>, value: Val<'a>) {
+    std::mem::forget(std::mem::replace(slot, value));
+}
+
 /// Writes one value into a slot that holds none.
 struct Writer<'s, 'a, S> {
     slot: &'s mut Val<'a>,
@@ -70,8 +76,7 @@ struct Writer<'s, 'a, S> {
 impl<'s, 'a, S: Store<'a>> Writer<'s, 'a, S> {
     #[inline]
     fn put(self, value: Val<'a>) -> Done {
-        // There is nothing to drop, and an assignment would call the code that finds that out.
-        std::mem::forget(std::mem::replace(self.slot, value));
+        fill(self.slot, value);
         Ok(())
     }
 
@@ -81,14 +86,18 @@ impl<'s, 'a, S: Store<'a>> Writer<'s, 'a, S> {
     }
 
     #[inline]
-    fn open<T: 'a>(mut self, len: usize, shape: Shape) -> Result<Open<'s, 'a, S, T>, Failure> {
+    fn open<T: Default + 'a>(
+        mut self,
+        len: usize,
+        shape: Shape,
+    ) -> Result<Open<'s, 'a, S, T>, Failure> {
         self.depth = self.depth.deeper(1 + u16::from(matches!(shape, Shape::Variant(_))), 0)?;
         Ok(Open { elements: self.store.start(len)?, writer: self, shape })
     }
 
     fn put_variant(self, name: &'static str, payload: Val<'a>) -> Done {
         let mut entry = self.store.start(1)?;
-        entry.add([Val::Str(Origin::Data, name), payload])?;
+        *entry.add()? = [Val::Str(Origin::Data, name), payload];
         let variant = self.store.record(entry)?;
         self.put(variant)
     }
@@ -135,7 +144,7 @@ enum Shape {
 }
 
 /// A list or map that is being filled.
-struct Open<'s, 'a, S: Store<'a>, T: 'a> {
+struct Open<'s, 'a, S: Store<'a>, T: Default + 'a> {
     writer: Writer<'s, 'a, S>,
     elements: S::Filling<T>,
     shape: Shape,
@@ -174,10 +183,18 @@ impl<'s, 'a, S: Store<'a>> ser::Serializer for Writer<'s, 'a, S> {
         serialize_u8(u8) => Val::Int,
         serialize_u16(u16) => Val::Int,
         serialize_u32(u32) => Val::Int,
-        serialize_u64(u64) => Val::from_u128,
         serialize_u128(u128) => Val::from_u128,
         serialize_f32(f32) => Val::Float32,
         serialize_f64(f64) => Val::Float,
+    }
+
+    // Each arm writes its own variant. Merged, they would meet on the stack and be copied from there.
+    #[inline]
+    fn serialize_u64(self, value: u64) -> Done {
+        match i64::try_from(value) {
+            Ok(small) => self.put(Val::Int(small)),
+            Err(_) => self.put(Val::Wide { negative: false, high: 0, low: value }),
+        }
     }
 
     #[inline]
@@ -305,7 +322,7 @@ macro_rules! lists {
 
             #[inline]
             fn $method<T: Serialize + ?Sized>(&mut self, item: &T) -> Done {
-                self.writer.write(item, self.elements.add(Val::None)?)
+                self.writer.write(item, self.elements.add()?)
             }
 
             #[inline]
@@ -332,7 +349,8 @@ macro_rules! structs {
 
             #[inline]
             fn serialize_field<T: Serialize + ?Sized>(&mut self, name: &'static str, data: &T) -> Done {
-                let [_, slot] = self.elements.add([Val::Str(Origin::Data, name), Val::None])?;
+                let [key, slot] = self.elements.add()?;
+                fill(key, Val::Str(Origin::Data, name));
                 self.writer.write(data, slot)
             }
 
@@ -353,7 +371,7 @@ impl<'a, S: Store<'a>> ser::SerializeMap for OpenMap<'_, 'a, S> {
 
     #[inline]
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Done {
-        let [slot, _] = self.elements.add([Val::None, Val::None])?;
+        let [slot, _] = self.elements.add()?;
         self.writer.write(key, slot)
     }
 

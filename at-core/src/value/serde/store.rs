@@ -1,9 +1,9 @@
 //! Where converted data is kept: in an arena for one render, or shared for good.
 
 use std::cell::Cell;
+use std::mem::take;
 
 use bumpalo::Bump;
-use bumpalo::collections::Vec as BumpVec;
 
 use crate::limits::budget::Held;
 use crate::value::{Entry, List, Map, Origin, Outcome, Val, grow};
@@ -42,14 +42,15 @@ impl Arena {
 
 /// A collection being filled. Each element is written where it stays.
 pub(super) trait Filling<T> {
-    fn add(&mut self, element: T) -> Outcome<&mut T>;
+    /// Adds an empty element.
+    fn add(&mut self) -> Outcome<&mut T>;
     fn last(&mut self) -> Option<&mut T>;
 }
 
 pub(super) trait Store<'a>: Copy {
-    type Filling<T: 'a>: Filling<T>;
+    type Filling<T: Default + 'a>: Filling<T>;
 
-    fn start<T: 'a>(self, len: usize) -> Outcome<Self::Filling<T>>;
+    fn start<T: Default + 'a>(self, len: usize) -> Outcome<Self::Filling<T>>;
     fn text(self, text: &str) -> Outcome<Val<'a>>;
     fn list(self, items: Self::Filling<Val<'a>>) -> Outcome<Val<'a>>;
     /// A map whose keys are the names of fields.
@@ -59,27 +60,69 @@ pub(super) trait Store<'a>: Copy {
     fn adopt(self, value: Val<'a>) -> Val<'a>;
 }
 
-impl<T> Filling<T> for BumpVec<'_, T> {
+/// Elements in the arena. All are made empty at the start: pushing each empty one in turn takes
+/// three times as long.
+pub(super) struct Slots<'a, T: Default> {
+    slots: &'a mut [T],
+    len: usize,
+    bump: &'a Bump,
+}
+
+impl<'a, T: Default> Slots<'a, T> {
     #[inline]
-    fn add(&mut self, element: T) -> Outcome<&mut T> {
-        let position = self.len();
-        self.push(element);
-        Ok(&mut self[position])
+    fn filled(&self) -> &[T] {
+        &self.slots[..self.len]
+    }
+
+    #[inline]
+    fn into_slice(mut self) -> &'a [T] {
+        &take(&mut self.slots)[..take(&mut self.len)]
+    }
+
+    fn drain(&mut self) -> impl Iterator<Item = T> {
+        self.slots[..self.len].iter_mut().map(take)
+    }
+
+    #[cold]
+    fn doubled(slots: &mut [T], bump: &'a Bump) -> &'a mut [T] {
+        let moved = (2 * slots.len()).max(4);
+        bump.alloc_slice_fill_with(moved, |at| slots.get_mut(at).map(take).unwrap_or_default())
+    }
+}
+
+/// After an error, gives back whatever is shared.
+impl<T: Default> Drop for Slots<'_, T> {
+    #[inline]
+    fn drop(&mut self) {
+        self.drain().for_each(drop);
+    }
+}
+
+impl<T: Default> Filling<T> for Slots<'_, T> {
+    #[inline]
+    fn add(&mut self) -> Outcome<&mut T> {
+        let position = self.len;
+        if position >= self.slots.len() {
+            self.slots = Self::doubled(self.slots, self.bump);
+        }
+        self.len = position + 1;
+        Ok(&mut self.slots[position])
     }
 
     #[inline]
     fn last(&mut self) -> Option<&mut T> {
-        self.last_mut()
+        self.slots[..self.len].last_mut()
     }
 }
 
 // The arena drops nothing, so a collection that holds anything shared is shared itself.
 impl<'a> Store<'a> for &'a Arena {
-    type Filling<T: 'a> = BumpVec<'a, T>;
+    type Filling<T: Default + 'a> = Slots<'a, T>;
 
     #[inline]
-    fn start<T: 'a>(self, len: usize) -> Outcome<BumpVec<'a, T>> {
-        Ok(BumpVec::with_capacity_in(len.min(MOST_RESERVED), &self.bump))
+    fn start<T: Default + 'a>(self, len: usize) -> Outcome<Slots<'a, T>> {
+        let slots = self.bump.alloc_slice_fill_default(len.min(MOST_RESERVED));
+        Ok(Slots { slots, len: 0, bump: &self.bump })
     }
 
     #[inline]
@@ -88,35 +131,35 @@ impl<'a> Store<'a> for &'a Arena {
     }
 
     #[inline]
-    fn list(self, items: BumpVec<'a, Val<'a>>) -> Outcome<Val<'a>> {
-        if self.has_shared.get() && items.iter().any(Val::is_shared) {
-            return shared_list(items);
+    fn list(self, mut items: Slots<'a, Val<'a>>) -> Outcome<Val<'a>> {
+        if self.has_shared.get() && items.filled().iter().any(Val::is_shared) {
+            return shared_list(items.drain());
         }
-        Ok(Val::Slice(items.into_bump_slice()))
+        Ok(Val::Slice(items.into_slice()))
     }
 
     #[inline]
-    fn record(self, fields: BumpVec<'a, Entry<'a>>) -> Outcome<Val<'a>> {
-        if fields.len() > MOST_FIELDS
-            || (self.has_shared.get() && fields.as_flattened().iter().any(Val::is_shared))
+    fn record(self, mut fields: Slots<'a, Entry<'a>>) -> Outcome<Val<'a>> {
+        if fields.len > MOST_FIELDS
+            || (self.has_shared.get() && fields.filled().as_flattened().iter().any(Val::is_shared))
         {
-            return Ok(self.adopt(shared_map(fields)?));
+            return Ok(self.adopt(shared_map(fields.drain())?));
         }
-        Ok(Val::Record(fields.into_bump_slice()))
+        Ok(Val::Record(fields.into_slice()))
     }
 
-    fn map(self, entries: BumpVec<'a, Entry<'a>>) -> Outcome<Val<'a>> {
+    fn map(self, mut entries: Slots<'a, Entry<'a>>) -> Outcome<Val<'a>> {
         let is_new_key = |(position, [key, _]): (usize, &Entry<'a>)| {
-            entries[..position].iter().all(|[earlier, _]| match (earlier, key) {
+            entries.slots[..position].iter().all(|[earlier, _]| match (earlier, key) {
                 (Val::Str(_, earlier), Val::Str(_, key)) => earlier != key,
                 (Val::Int(earlier), Val::Int(key)) => earlier != key,
                 _ => false,
             }) && matches!(key, Val::Str(..) | Val::Int(_))
         };
-        if Map::fits_record(entries.len()) && entries.iter().enumerate().all(is_new_key) {
+        if Map::fits_record(entries.len) && entries.filled().iter().enumerate().all(is_new_key) {
             return self.record(entries);
         }
-        Ok(self.adopt(shared_map(entries)?))
+        Ok(self.adopt(shared_map(entries.drain())?))
     }
 
     #[inline]
@@ -130,11 +173,11 @@ impl<'a> Store<'a> for &'a Arena {
 #[derive(Clone, Copy)]
 pub(super) struct Shared;
 
-impl<T> Filling<T> for (Vec<T>, Held) {
+impl<T: Default> Filling<T> for (Vec<T>, Held) {
     #[inline]
-    fn add(&mut self, element: T) -> Outcome<&mut T> {
+    fn add(&mut self) -> Outcome<&mut T> {
         grow(&mut self.0, 1, &mut self.1)?;
-        Ok(self.0.push_mut(element))
+        Ok(self.0.push_mut(T::default()))
     }
 
     fn last(&mut self) -> Option<&mut T> {
@@ -143,9 +186,9 @@ impl<T> Filling<T> for (Vec<T>, Held) {
 }
 
 impl Store<'static> for Shared {
-    type Filling<T: 'static> = (Vec<T>, Held);
+    type Filling<T: Default + 'static> = (Vec<T>, Held);
 
-    fn start<T: 'static>(self, len: usize) -> Outcome<(Vec<T>, Held)> {
+    fn start<T: Default + 'static>(self, len: usize) -> Outcome<(Vec<T>, Held)> {
         let (mut elements, mut held) = (Vec::new(), Held::default());
         grow(&mut elements, len.min(MOST_RESERVED), &mut held)?;
         Ok((elements, held))
