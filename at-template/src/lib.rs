@@ -6,10 +6,20 @@ pub use at_core::limits::Limits;
 pub use at_core::source::Source;
 
 mod budget;
+#[cfg(feature = "runtime")]
+mod command;
+#[cfg(feature = "runtime")]
+mod engine;
 mod html;
+mod value;
 
 pub use budget::Budget;
+#[cfg(feature = "runtime")]
+pub use command::{Call, Command, FromValue, Lazy, Rest};
+#[cfg(feature = "runtime")]
+pub use engine::{Engine, Escaping, Job, render, render_html};
 pub use html::Html;
+pub use value::{__field_name, Object, Value};
 
 /// The Vex markup parser: nodes with byte spans into the untouched source.
 ///

@@ -17,7 +17,7 @@ mod splice;
 
 pub use folder::Folder;
 pub use load::Loader;
-pub use names::{escaping_of, resolve_name};
+pub use names::{escaping_of, extensions, resolve_name};
 pub use resolve::{LateKind, LateLowering, LateRequest, Resumable};
 
 use crate::diagnostic::{Diagnostic, Error};

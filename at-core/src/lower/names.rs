@@ -3,17 +3,21 @@
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::escape::Escaping;
 
-/// The escaping that the last or second-last extension asks for.
-pub fn escaping_of(name: &str) -> Escaping {
+/// The last extension and the one before it, which are those that choose the escaping.
+pub fn extensions(name: &str) -> impl Iterator<Item = &str> {
     let file = name.rsplit('/').next().unwrap_or(name);
-    let extensions = file.split_once('.').map_or("", |(_, extensions)| extensions);
+    file.split_once('.').into_iter().flat_map(|(_, extensions)| extensions.rsplit('.').take(2))
+}
+
+/// The escaping that a name asks for.
+pub fn escaping_of(name: &str) -> Escaping {
     let of_extension = |extension: &str| {
         let is = |known: &str| extension.eq_ignore_ascii_case(known);
         (is("html") || is("htm"))
             .then_some(Escaping::Html)
             .or((is("xml") || is("svg")).then_some(Escaping::Xml))
     };
-    extensions.rsplit('.').take(2).find_map(of_extension).unwrap_or(Escaping::None)
+    extensions(name).find_map(of_extension).unwrap_or(Escaping::None)
 }
 
 /// The path under the root that `name` stands for in the file `from`.

@@ -1,0 +1,209 @@
+//! One render or run.
+
+use std::any::Any;
+use std::cell::Cell;
+use std::sync::atomic::AtomicBool;
+use std::{fmt, io};
+
+use at_core::eval::{Caller, Host, Run};
+use at_core::lower::{CommandShape, Commands, Entry};
+use at_core::value::{Arena, Outcome, Val, from_serialize};
+use serde_core::Serialize;
+
+use super::library::{Library, Lowered};
+use super::not_a_map;
+use crate::command::States;
+use crate::{Error, Limits, Value};
+
+/// An arena larger than this is freed after its render, and not kept for the next.
+const MOST_KEPT: usize = 4 << 20;
+
+/// One use of a template or script, with settings of its own. See [`Engine::job`](super::Engine::job).
+///
+/// ```
+/// use at_template::{Call, Engine, Limits};
+///
+/// let mut engine = Engine::new();
+/// engine.add_template("job.ats", "for n in 1..=3: note(n * n)")?;
+/// engine.add_command("note", |call: &mut Call, n: u32| call.state::<Vec<u32>>().push(n));
+///
+/// let mut notes: Vec<u32> = Vec::new();
+/// let job = engine.job("job.ats").limits(Limits::default().steps(1_000)).state(&mut notes);
+/// job.run((), std::io::sink())?;
+/// assert_eq!(notes, [1, 4, 9]);
+/// # Ok::<(), at_template::Error>(())
+/// ```
+#[must_use = "a job does nothing until it is rendered or run"]
+pub struct Job<'j> {
+    library: &'j Library,
+    name: &'j str,
+    entry: Entry<'j>,
+    limits: Limits,
+    cancel: Option<&'j AtomicBool>,
+    lent: Vec<&'j mut dyn Any>,
+}
+
+impl<'j> Job<'j> {
+    #[inline]
+    pub(super) fn new(library: &'j Library, name: &'j str) -> Job<'j> {
+        Job {
+            library,
+            name,
+            entry: Entry::Whole,
+            limits: library.limits,
+            cancel: None,
+            lent: Vec::new(),
+        }
+    }
+
+    /// Runs only this block, and the values that it uses.
+    pub fn block(self, block: &'j str) -> Job<'j> {
+        Job { entry: Entry::Block(block), ..self }
+    }
+
+    /// Sets the limits, in place of the engine's.
+    pub fn limits(self, limits: Limits) -> Job<'j> {
+        Job { limits, ..self }
+    }
+
+    /// Stops with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) soon after any thread sets the flag.
+    pub fn cancel_flag(self, flag: &'j AtomicBool) -> Job<'j> {
+        Job { cancel: Some(flag), ..self }
+    }
+
+    /// Lends state to the commands, which find it by its type. See [`Call::state`](crate::Call::state).
+    pub fn state<T: Any>(mut self, state: &'j mut T) -> Job<'j> {
+        self.lent.push(state);
+        self
+    }
+
+    /// Renders a template, or gives what a script prints.
+    ///
+    /// # Errors
+    /// As for [`Engine::render`](super::Engine::render).
+    #[inline]
+    pub fn render(self, data: impl Serialize) -> Result<String, Error> {
+        with_data(&data, |data| self.render_val(data))
+    }
+
+    /// Streams a template or a script's output, and returns a script's value.
+    ///
+    /// # Errors
+    /// As for [`Engine::write_to`](super::Engine::write_to) and [`Engine::run`](super::Engine::run).
+    pub fn run(self, data: impl Serialize, mut out: impl io::Write) -> Result<Value, Error> {
+        self.library.with_lowered(self.name, self.entry, |lowered| {
+            self.run_lowered(lowered, None, &data, &mut out)
+        })
+    }
+
+    /// Calls a function that the file defines. The file's top level runs first, as it does for an
+    /// `import`, so it prints nothing.
+    ///
+    /// # Errors
+    /// If there is no such function, or it fails.
+    pub fn call(
+        self,
+        function: &str,
+        args: &[Value],
+        data: impl Serialize,
+        mut out: impl io::Write,
+    ) -> Result<Value, Error> {
+        let args = args.iter().cloned().map(Value::into_val).collect::<Outcome<_>>()?;
+        let entry = Entry::Definition(function);
+        self.library.with_lowered(self.name, entry, |lowered| {
+            self.run_lowered(lowered, Some(args), &data, &mut out)
+        })
+    }
+
+    pub(super) fn render_val(self, data: &Val<'_>) -> Result<String, Error> {
+        self.library
+            .with_lowered(self.name, self.entry, |lowered| self.render_lowered(lowered, data))
+    }
+
+    #[inline]
+    pub(super) fn render_lowered(self, lowered: &Lowered, data: &Val<'_>) -> Result<String, Error> {
+        self.start(lowered, data, |run| lowered.executable.render(run))
+    }
+
+    pub(super) fn run_lowered(
+        self,
+        lowered: &Lowered,
+        args: Option<Vec<Val<'static>>>,
+        data: &impl Serialize,
+        out: &mut dyn io::Write,
+    ) -> Result<Value, Error> {
+        with_data(data, |data| {
+            self.start(lowered, data, |run| lowered.executable.run(run, args, out))
+        })
+        .map(Value::from_val)
+    }
+
+    #[inline]
+    fn start<T>(
+        self,
+        lowered: &Lowered,
+        data: &Val<'_>,
+        run: impl FnOnce(&Run<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        if !matches!(data, Val::Record(_) | Val::Map(_) | Val::Object(_) | Val::None) {
+            return Err(not_a_map(data.describe()).into());
+        }
+        let host = JobHost { library: self.library, states: Cell::new(States::new(self.lent)) };
+        run(&Run {
+            data,
+            host: &host,
+            limits: self.limits,
+            cancel: self.cancel,
+            escaper: lowered.escaper.as_deref(),
+        })
+    }
+}
+
+impl fmt::Debug for Job<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Job").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+/// Converts data into this thread's arena, which spares most renders every allocation for it.
+#[inline]
+pub(super) fn with_data<T>(
+    data: &impl Serialize,
+    run: impl FnOnce(&Val<'_>) -> Result<T, Error>,
+) -> Result<T, Error> {
+    thread_local!(static SPARE: Cell<Option<Arena>> = const { Cell::new(None) });
+    let mut arena = SPARE.try_with(Cell::take).ok().flatten().unwrap_or_default();
+    let result = from_serialize(data, &arena).map_err(Error::from).and_then(|data| run(&data));
+    if arena.allocated_bytes() <= MOST_KEPT {
+        arena.reset();
+        // A thread that is ending has no next render.
+        _ = SPARE.try_with(|spare| spare.set(Some(arena)));
+    }
+    result
+}
+
+struct JobHost<'j> {
+    library: &'j Library,
+    states: Cell<States<'j>>,
+}
+
+impl Commands for JobHost<'_> {
+    fn shape(&self, name: &str) -> Option<CommandShape> {
+        self.library.shape(name)
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.library.names()
+    }
+}
+
+impl Host for JobHost<'_> {
+    fn call(
+        &self,
+        name: &str,
+        args: &[Val<'_>],
+        caller: &mut dyn Caller,
+    ) -> Option<Outcome<Val<'static>>> {
+        Some(self.library.commands.get(name)?.invoke(name, args, caller, &self.states))
+    }
+}

@@ -1,0 +1,235 @@
+//! What an engine holds, and what has been lowered from it.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use at_core::diagnostic::nearest;
+use at_core::escape;
+use at_core::eval::Executable;
+use at_core::lower::{
+    CommandShape, Commands, Entry, Loader, Options, Unknown, lower, resolve_name,
+};
+use at_core::output::CustomEscaper;
+
+use super::Escaping;
+use super::cache::{self, Cache};
+use crate::command::Registered;
+use crate::{Diagnostic, Error, ErrorKind, Limits, Source};
+
+type ChooseEscaping = dyn Fn(&str) -> Option<Escaping> + Send + Sync;
+
+#[derive(Clone, Default)]
+pub(super) struct Library {
+    sources: BTreeMap<String, Source>,
+    pub loader: Option<Arc<dyn Loader + Send + Sync>>,
+    pub commands: BTreeMap<String, Registered>,
+    pub limits: Limits,
+    pub auto_reload: bool,
+    pub choose_escaping: Option<Arc<ChooseEscaping>>,
+    pub escapers: Vec<(String, Arc<CustomEscaper>)>,
+    lowered: Memo,
+}
+
+pub(super) struct Lowered {
+    pub executable: Executable,
+    pub escaper: Option<Arc<CustomEscaper>>,
+}
+
+#[derive(Default)]
+struct Memo {
+    settled: Cache<Key, Lowered>,
+    reloading: Mutex<HashMap<Key, Arc<Reloading>>>,
+}
+
+/// A library is only copied to be changed, after which what was lowered may not hold.
+impl Clone for Memo {
+    fn clone(&self) -> Memo {
+        Memo::default()
+    }
+}
+
+struct Reloading {
+    lowered: Lowered,
+    /// The files it was lowered from, by name.
+    read: Vec<(String, Source)>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Key {
+    name: String,
+    block: Option<String>,
+    definition: Option<String>,
+}
+
+impl Key {
+    fn new(name: String, entry: Entry<'_>) -> Key {
+        let (block, definition) = parts(entry);
+        Key { name, block: block.map(str::to_owned), definition: definition.map(str::to_owned) }
+    }
+
+    #[inline]
+    fn is(&self, name: &str, entry: Entry<'_>) -> bool {
+        self.name == name && (self.block.as_deref(), self.definition.as_deref()) == parts(entry)
+    }
+}
+
+#[inline]
+fn parts(entry: Entry<'_>) -> (Option<&str>, Option<&str>) {
+    match entry {
+        Entry::Block(block) => (Some(block), None),
+        Entry::Definition(definition) => (None, Some(definition)),
+        Entry::Whole | Entry::Expression => (None, None),
+    }
+}
+
+impl Library {
+    pub fn forget_lowered(&mut self) {
+        self.lowered = Memo::default();
+    }
+
+    pub fn add(&mut self, name: String, source: Source) -> Result<(), Error> {
+        let loader =
+            |wanted: &str| if wanted == name { Ok(source.clone()) } else { self.load(wanted) };
+        let lowered = match self
+            .lower(&name, &Options { unknown: Unknown::Host, ..self.options(&loader) })
+        {
+            Ok(lowered) => Some(lowered),
+            // A missing file may be added next, and until then other errors may be its echo.
+            Err(error) if error.diagnostics().any(|error| error.kind() == ErrorKind::NotFound) => {
+                None
+            }
+            Err(error) => return Err(error),
+        };
+        // What was lowered may have used the template that this one replaces or hides.
+        if self.sources.insert(name.clone(), source).is_some() || self.loader.is_some() {
+            self.forget_lowered();
+        }
+        let is_whole = |lowered: &Lowered| {
+            lowered.executable.commands().all(|command| self.commands.contains_key(command))
+        };
+        if let Some(lowered) = lowered.filter(|lowered| is_whole(lowered) && !self.auto_reload) {
+            self.lowered.settled.insert(cache::hash(&name), Key::new(name, Entry::Whole), lowered);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn with_lowered<T>(
+        &self,
+        name: &str,
+        entry: Entry<'_>,
+        run: impl FnOnce(&Lowered) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let reloaded;
+        run(match self.lowered.settled.get(cache::hash(name), |key| key.is(name, entry)) {
+            Some(lowered) => lowered,
+            None if self.auto_reload => {
+                reloaded = self.reload(name, entry)?;
+                &reloaded.lowered
+            }
+            None => self.settle(name, entry)?,
+        })
+    }
+
+    fn settle(&self, name: &str, entry: Entry<'_>) -> Result<&Lowered, Error> {
+        let name = resolve_name("", name)?;
+        let (settled, hash) = (&self.lowered.settled, cache::hash(&name));
+        if let Some(lowered) = settled.get(hash, |key| key.is(&name, entry)) {
+            return Ok(lowered);
+        }
+        let lowered = self.lower(&name, &Options { entry, ..self.options(self) })?;
+        Ok(settled.insert(hash, Key::new(name, entry), lowered))
+    }
+
+    fn reload(&self, name: &str, entry: Entry<'_>) -> Result<Arc<Reloading>, Error> {
+        let key = Key::new(resolve_name("", name)?, entry);
+        let lock = || self.lowered.reloading.lock().unwrap_or_else(PoisonError::into_inner);
+        // Texts are compared, since a file's time stamp can miss an edit.
+        let is_unchanged = |(name, old): &(String, Source)| {
+            self.load(name).is_ok_and(|new| new.text() == old.text())
+        };
+        let known = lock().get(&key).cloned();
+        if let Some(known) = known.filter(|known| known.read.iter().all(is_unchanged)) {
+            return Ok(known);
+        }
+        let read = std::cell::RefCell::new(Vec::new());
+        let loader = |name: &str| {
+            self.load(name)
+                .inspect(|source| read.borrow_mut().push((name.to_owned(), source.clone())))
+        };
+        let lowered = self.lower(&key.name, &Options { entry, ..self.options(&loader) })?;
+        let reloaded = Arc::new(Reloading { lowered, read: read.into_inner() });
+        lock().insert(key, Arc::clone(&reloaded));
+        Ok(reloaded)
+    }
+
+    pub fn lower_unnamed(
+        &self,
+        source: &Source,
+        entry: Entry<'_>,
+        escaping: Option<Escaping>,
+    ) -> Result<Lowered, Error> {
+        let loader =
+            |name: &str| if name == source.name() { Ok(source.clone()) } else { self.load(name) };
+        let escaping = Some(escaping.map_or(escape::Escaping::None, in_core));
+        self.lower(source.name(), &Options { entry, escaping, ..self.options(&loader) })
+    }
+
+    fn options<'o>(&'o self, loader: &'o dyn Loader) -> Options<'o> {
+        Options { commands: self, limits: self.limits, ..Options::new(loader) }
+    }
+
+    fn lower(&self, name: &str, options: &Options<'_>) -> Result<Lowered, Error> {
+        let chosen = options.escaping.or_else(|| self.choose_escaping.as_ref()?(name).map(in_core));
+        let escaper = self.escapers.iter().rfind(|(extension, _)| {
+            chosen.is_none()
+                && at_core::lower::extensions(name)
+                    .any(|other| other.eq_ignore_ascii_case(extension))
+        });
+        let escaping = chosen.or(escaper.map(|_| escape::Escaping::Custom));
+        let program = lower(name, &Options { escaping, ..*options })?;
+        Ok(Lowered {
+            executable: Executable::new(program),
+            escaper: escaper.map(|(_, escaper)| Arc::clone(escaper)),
+        })
+    }
+}
+
+fn in_core(escaping: Escaping) -> escape::Escaping {
+    match escaping {
+        Escaping::None => escape::Escaping::None,
+        Escaping::Html => escape::Escaping::Html,
+        Escaping::Xml => escape::Escaping::Xml,
+    }
+}
+
+impl Loader for Library {
+    fn load(&self, name: &str) -> Result<Source, Diagnostic> {
+        match (self.sources.get(name), &self.loader) {
+            (Some(source), _) => Ok(source.clone()),
+            (None, Some(loader)) => loader.load(name),
+            (None, None) => {
+                Err(match nearest(name, self.sources.keys().take(1000).map(String::as_str)) {
+                    Some(near) => not_found(name).hint(format!("did you mean `{near}`?")),
+                    None => not_found(name).hint(
+                        "add it with `add_template`, or read a folder with `Engine::from_dir`",
+                    ),
+                })
+            }
+        }
+    }
+}
+
+pub(super) fn not_found(name: &str) -> Diagnostic {
+    Diagnostic::new(ErrorKind::NotFound, format!("there is no template `{name}`"))
+}
+
+impl Commands for Library {
+    fn shape(&self, name: &str) -> Option<CommandShape> {
+        self.commands.get(name).map(Registered::shape)
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.commands.keys().map(String::as_str).collect()
+    }
+}
