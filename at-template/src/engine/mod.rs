@@ -157,6 +157,14 @@ impl Engine {
         self.library.with_lowered(name, Entry::Whole, |_| Ok(()))
     }
 
+    /// The text that was added under a name, or else that the folder or loader has for it.
+    ///
+    /// # Errors
+    /// If there is none, it cannot be decoded, or the name leads outside the root.
+    pub fn source(&self, name: &str) -> Result<Source, Error> {
+        Ok(self.library.load(&resolve_name("", name)?)?)
+    }
+
     /// One use of a template or script, which can be given its own limits, state and a way to cancel it.
     pub fn job<'j>(&'j self, name: &'j str) -> Job<'j> {
         Job::new(&self.library, name)
