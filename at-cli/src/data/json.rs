@@ -1,0 +1,132 @@
+//! JSON, with integers of up to 128 bits and no duplicate keys.
+
+use std::cell::Cell;
+use std::fmt;
+use std::rc::Rc;
+
+use at_template::{Diagnostic, Source};
+use serde_core::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+
+use super::{Data, Key, Map, check_depth, duplicate, finite_float, integer, line_bytes};
+
+pub fn read(source: &Source) -> Result<Data, Diagnostic> {
+    let shared = Shared { after_number: Cell::new(source.text()), refusal: Cell::new(None) };
+    let mut deserializer = serde_json::Deserializer::from_str(source.text());
+    deserializer.disable_recursion_limit();
+    let data = Value { shared: &shared, depth: 0 }.deserialize(&mut deserializer);
+    data.and_then(|data| deserializer.end().map(|()| data)).map_err(|error| {
+        let at = line_bytes(source, error.line()).start + error.column().saturating_sub(1);
+        if let Some(refusal) = shared.refusal.take() {
+            return refusal.at(source.locate(at..at + 1));
+        }
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+        source.error(at..at + 1, format!("invalid JSON: {cause}")).hint(
+            "JSON has keys and text in double quotes, no comments, and no comma after a last item",
+        )
+    })
+}
+
+struct Shared<'s> {
+    /// The source from the end of the last number on.
+    after_number: Cell<&'s str>,
+    /// An error of ours, which serde's error cannot carry.
+    refusal: Cell<Option<Diagnostic>>,
+}
+
+#[derive(Clone, Copy)]
+struct Value<'a, 's> {
+    shared: &'a Shared<'s>,
+    depth: usize,
+}
+
+impl Value<'_, '_> {
+    fn refuse<E: de::Error>(self, refusal: Diagnostic) -> E {
+        self.shared.refusal.set(Some(refusal));
+        E::custom("refused")
+    }
+
+    fn inside<E: de::Error>(self) -> Result<Self, E> {
+        check_depth(self.depth + 1).map_err(|refusal| self.refuse(refusal))?;
+        Ok(Value { depth: self.depth + 1, ..self })
+    }
+
+    /// Reads the next number again from the source, since `serde_json` rounds what needs more than
+    /// 64 bits. Its feature against that would change it for every crate in the build.
+    fn number<E: de::Error>(self) -> Result<Data, E> {
+        let rest = self.shared.after_number.get();
+        let (mut in_string, mut escaped) = (false, false);
+        let start = rest.bytes().position(|byte| {
+            in_string ^= byte == b'"' && !escaped;
+            escaped = byte == b'\\' && !escaped;
+            !in_string && (byte == b'-' || byte.is_ascii_digit())
+        });
+        let rest = &rest[start.unwrap_or(rest.len())..];
+        let after =
+            rest.trim_start_matches(|c| matches!(c, '0'..='9' | '+' | '-' | '.' | 'e' | 'E'));
+        self.shared.after_number.set(after);
+        let digits = &rest[..rest.len() - after.len()];
+        let is_float = digits.contains(['.', 'e', 'E']);
+        let number = if is_float { finite_float(digits) } else { integer(digits, 10) };
+        number.map_err(|refusal| self.refuse(refusal))
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Value<'_, '_> {
+    type Value = Data;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Data, D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Value<'_, '_> {
+    type Value = Data;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a value")
+    }
+
+    fn visit_unit<E>(self) -> Result<Data, E> {
+        Ok(Data::None)
+    }
+
+    fn visit_bool<E>(self, truth: bool) -> Result<Data, E> {
+        Ok(Data::Key(Key::Bool(truth)))
+    }
+
+    fn visit_i64<E: de::Error>(self, _: i64) -> Result<Data, E> {
+        self.number()
+    }
+
+    fn visit_u64<E: de::Error>(self, _: u64) -> Result<Data, E> {
+        self.number()
+    }
+
+    fn visit_f64<E: de::Error>(self, _: f64) -> Result<Data, E> {
+        self.number()
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Data, E> {
+        Ok(Data::text(text))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Data, A::Error> {
+        let (inside, mut items) = (self.inside()?, Vec::new());
+        while let Some(item) = access.next_element_seed(inside)? {
+            items.push(item);
+        }
+        Ok(Data::List(items.into()))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Data, A::Error> {
+        let (inside, mut map) = (self.inside()?, Map::new());
+        while let Some(Data::Key(key)) = access.next_key_seed(inside)? {
+            if map.contains_key(&key) {
+                return Err(self.refuse(duplicate(&key)));
+            }
+            map.insert(key, access.next_value_seed(inside)?);
+        }
+        Ok(Data::Map(Rc::new(map)))
+    }
+}

@@ -1,0 +1,159 @@
+//! The data of a render: JSON, YAML and TOML files and `--set`, merged in order.
+
+mod json;
+mod toml;
+mod yaml;
+
+use std::ops::Range;
+use std::path::Path;
+use std::rc::Rc;
+
+use at_core::limits::{MOST_NESTING, too_nested};
+use at_template::{Diagnostic, Error, ErrorKind, Source};
+use indexmap::IndexMap;
+use serde_core::{Serialize, Serializer};
+
+use crate::args::DataOptions;
+use crate::input;
+
+/// Clones share their contents, so a YAML alias costs nothing until it is rendered.
+#[derive(Clone)]
+pub enum Data {
+    None,
+    Float(f64),
+    Key(Key),
+    List(Rc<[Data]>),
+    Map(Rc<Map>),
+}
+
+/// The values that can also be the key of a map.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Key {
+    Bool(bool),
+    Integer(i128),
+    /// Above every `i128`.
+    Large(u128),
+    Text(Rc<str>),
+}
+
+pub type Map = IndexMap<Key, Data>;
+
+/// Reads and merges all the data that the options name. The result is a map.
+pub fn load(options: &DataOptions) -> Result<Data, Error> {
+    let mut data = Data::Map(Rc::default());
+    for file in input::all(options.data.iter().map(|path| read(path)))? {
+        data.merge(file);
+    }
+    for (path, text) in &options.set {
+        data.merge(path.rsplit('.').fold(Data::text(text), |value, key| Data::entry(key, value)));
+    }
+    Ok(data)
+}
+
+fn read(path: &Path) -> Result<Data, Error> {
+    let source = input::read(path)?;
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let data = match extension.to_str() {
+        Some("json") => json::read(&source),
+        Some("yaml" | "yml") => yaml::read(&source),
+        Some("toml") => toml::read(&source),
+        // What comes through a pipe has no extension.
+        _ if source.text().trim_start().starts_with('{') => json::read(&source),
+        _ => {
+            let message = format!("cannot tell the format of `{}`", source.name());
+            let hint = "end its name with `.json`, `.yaml`, `.yml` or `.toml`";
+            Err(Diagnostic::new(ErrorKind::Syntax, message).hint(hint))
+        }
+    }?;
+    if !matches!(data, Data::Map(_)) {
+        let hint = "put it under a name that the template can use, as in `{\"items\": [1, 2]}`";
+        return Err(source
+            .error(0..0, "the data is not a map of names to values")
+            .hint(hint)
+            .into());
+    }
+    Ok(data)
+}
+
+impl Data {
+    pub fn text(text: &str) -> Data {
+        Data::Key(Key::Text(text.into()))
+    }
+
+    pub fn entry(key: &str, value: Data) -> Data {
+        Data::Map(Rc::new(Map::from([(Key::Text(key.into()), value)])))
+    }
+
+    /// Maps are merged key by key, and anything else is replaced.
+    pub fn merge(&mut self, later: Data) {
+        match (self, later) {
+            (Data::Map(earlier), Data::Map(later)) if !earlier.is_empty() => {
+                let earlier = Rc::make_mut(earlier);
+                for (key, value) in Rc::unwrap_or_clone(later) {
+                    earlier.entry(key).or_insert(Data::None).merge(value);
+                }
+            }
+            (earlier, later) => *earlier = later,
+        }
+    }
+}
+
+/// An integer from its digits, which may have a sign.
+fn integer(digits: &str, radix: u32) -> Result<Data, Diagnostic> {
+    i128::from_str_radix(digits, radix)
+        .map(Key::Integer)
+        .or_else(|_| u128::from_str_radix(digits, radix).map(Key::Large))
+        .map(Data::Key)
+        .map_err(|_| too_large("this integer needs more than 128 bits"))
+}
+
+/// A float from its digits, which `inf` and `nan` are not.
+fn finite_float(digits: &str) -> Result<Data, Diagnostic> {
+    let float = digits.parse::<f64>().ok().filter(|float| float.is_finite());
+    float.map(Data::Float).ok_or_else(|| too_large("this number is too large for a float"))
+}
+
+fn too_large(message: &str) -> Diagnostic {
+    Diagnostic::new(ErrorKind::Value, message).hint("put it in quotes to keep it as text")
+}
+
+fn duplicate(key: &Key) -> Diagnostic {
+    let key = serde_json::to_string(key).unwrap_or_default();
+    Diagnostic::new(ErrorKind::Syntax, format!("duplicate key {key} in one map"))
+        .hint("keep one of the two, since the other would be lost")
+}
+
+/// Checks the number of lists and maps that are open.
+fn check_depth(depth: usize) -> Result<(), Diagnostic> {
+    if depth > MOST_NESTING { Err(too_nested("the data")) } else { Ok(()) }
+}
+
+/// The bytes of a line, counted from 1, without its break.
+fn line_bytes(source: &Source, line: usize) -> Range<usize> {
+    let mut lines = source.text().split_inclusive('\n');
+    let start = lines.by_ref().take(line.saturating_sub(1)).map(str::len).sum();
+    start..start + lines.next().unwrap_or_default().trim_end_matches('\n').len()
+}
+
+impl Serialize for Data {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Data::None => serializer.serialize_none(),
+            Data::Float(number) => serializer.serialize_f64(*number),
+            Data::Key(key) => key.serialize(serializer),
+            Data::List(items) => serializer.collect_seq(items.iter()),
+            Data::Map(entries) => serializer.collect_map(entries.iter()),
+        }
+    }
+}
+
+impl Serialize for Key {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Key::Bool(truth) => serializer.serialize_bool(*truth),
+            Key::Integer(number) => serializer.serialize_i128(*number),
+            Key::Large(number) => serializer.serialize_u128(*number),
+            Key::Text(text) => serializer.serialize_str(text),
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Wrong usage that depends on the values of several options.
+
+use std::path::PathBuf;
+
+use clap::CommandFactory;
+use clap::error::ErrorKind;
+
+use crate::args::{Cli, Command};
+use crate::input::is_standard;
+
+/// Exits with status 2 if the options cannot work together.
+pub fn refuse_conflicts(command: &Command) {
+    let (name, conflict) = match command {
+        Command::Render(args) => {
+            let inputs = args.files.iter().chain(&args.data.data);
+            let conflict = standard_input(inputs.clone(), args.watch);
+            ("render", conflict.or_else(|| overwritten(inputs, args.output.as_ref()?)))
+        }
+        Command::Run(args) => {
+            ("run", standard_input(args.data.data.iter().chain([&args.script]), false))
+        }
+        Command::Serve(args) => ("serve", standard_input(args.data.data.iter(), true)),
+        _ => return,
+    };
+    if let Some(conflict) = conflict {
+        let mut atx = Cli::command();
+        atx.build();
+        let mut command = atx.find_subcommand(name).unwrap_or(&atx).clone();
+        command.error(ErrorKind::ArgumentConflict, conflict).exit();
+    }
+}
+
+fn standard_input<'p>(
+    inputs: impl Iterator<Item = &'p PathBuf>,
+    read_again: bool,
+) -> Option<String> {
+    let uses = inputs.filter(|path| is_standard(path)).count();
+    (uses > usize::from(!read_again))
+        .then(|| "standard input (`-`) can be read only once; save it to a file".to_owned())
+}
+
+fn overwritten<'p>(
+    mut inputs: impl Iterator<Item = &'p PathBuf>,
+    output: &PathBuf,
+) -> Option<String> {
+    let real = output.canonicalize().ok().filter(|real| real.is_file())?;
+    let input = inputs.find(|input| input.canonicalize().is_ok_and(|input| input == real))?;
+    Some(format!(
+        "the output would replace the input `{}`; give `-o` another file",
+        input.display()
+    ))
+}
