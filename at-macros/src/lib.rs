@@ -1,1 +1,78 @@
-//! The proc-macros of At. Use them through `at-template`.
+//! The proc-macros of At. Use them through `at-template`, which documents them.
+//!
+//! `inline` and `derive` read a macro's input, `source` lowers its template, `fold` evaluates what
+//! needs no data, and `emit` turns the rest into Rust.
+
+mod derive;
+mod emit;
+mod fold;
+mod inline;
+mod names;
+mod source;
+
+use at_core::diagnostic::Error;
+use inline::Macro;
+use proc_macro::TokenStream;
+use quote::quote;
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn at(input: TokenStream) -> TokenStream {
+    inline::expand(Macro::At, input.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn html(input: TokenStream) -> TokenStream {
+    inline::expand(Macro::Html, input.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn at_const(input: TokenStream) -> TokenStream {
+    inline::expand(Macro::Const, input.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn include_at(input: TokenStream) -> TokenStream {
+    inline::expand(Macro::Include, input.into()).into()
+}
+
+/// Compiles a template for a type, whose fields are its data, and implements `Template` and
+/// `Display`.
+///
+/// | In `#[template(...)]` | Means |
+/// |---|---|
+/// | `path = "page.html.at"` | A file under the crate's `templates` folder |
+/// | `source = "...", name = "page.html"` | The template itself; the name picks notation and escaping |
+/// | `block = "rows"` | Only that block, so only its fields are needed |
+/// | `reload` | A debug build follows edits to the files. The type must be `Serialize` |
+/// | `crate = path` | Where `at_template` is, if the dependency has another name |
+#[proc_macro_derive(Template, attributes(template))]
+pub fn derive_template(input: TokenStream) -> TokenStream {
+    derive::expand(&syn::parse_macro_input!(input)).into()
+}
+
+/// One compile error for each diagnostic, showing its place in the template.
+fn compile_errors(error: &Error, span: proc_macro2::Span) -> proc_macro2::TokenStream {
+    let errors = error.diagnostics().map(|diagnostic| {
+        let drawn = diagnostic.to_string();
+        syn::Error::new(span, drawn.strip_prefix("error: ").unwrap_or(&drawn)).into_compile_error()
+    });
+    errors.collect()
+}
+
+/// Generated code is not written for a reader, and the user cannot change it.
+fn allowed_lints() -> proc_macro2::TokenStream {
+    quote!(#[allow(
+        unused,
+        unused_qualifications,
+        nonstandard_style,
+        irrefutable_let_patterns,
+        clippy::all,
+        clippy::pedantic,
+        clippy::nursery,
+        clippy::restriction
+    )])
+}

@@ -38,3 +38,13 @@ pub use value::{__field_name, Object, Value};
 pub mod vex {
     pub use at_core::read::vex::{Document, Node, Nodes, Parser, Part, Parts, parse};
 }
+#[cfg(feature = "macros")]
+#[doc(hidden)]
+pub mod compiled;
+#[cfg(feature = "macros")]
+mod macros;
+#[cfg(feature = "macros")]
+mod template;
+
+#[cfg(feature = "macros")]
+pub use {at_macros::Template, template::Template};

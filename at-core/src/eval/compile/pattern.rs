@@ -1,9 +1,10 @@
 //! Patterns.
 
 use super::Compiler;
-use crate::diagnostic::value_error;
+
 use crate::eval::code::{Op, Operand, Rare, Register};
 use crate::program::{Expr, Pattern, PatternKind, VariantFields};
+use crate::value::ops;
 
 impl Compiler<'_> {
     /// A `let`. Its registers stay allocated.
@@ -20,8 +21,7 @@ impl Compiler<'_> {
             let matched = self.emit(Op::Jump(0));
             self.land_all(fails);
             self.site = pattern.site;
-            let hint = "`(a, b)` takes a list of two, or an entry of a map; where a value may not fit, use `if let` or `match`";
-            self.fail(value_error("the value does not fit this pattern").hint(hint));
+            self.fail(ops::misfit());
             self.land(matched);
         }
     }

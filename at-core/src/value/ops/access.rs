@@ -202,6 +202,15 @@ pub fn no_match(value: &Val<'_>) -> Diagnostic {
         .hint("add a case for it, or one with the pattern `_` for everything else")
 }
 
+/// The error for a value that the pattern of a `let` or `for` does not match.
+#[cold]
+pub fn misfit() -> Diagnostic {
+    value_error("the value does not fit this pattern").hint(
+        "`(a, b)` takes a list of two, or an entry of a map; \
+         where a value may not fit, use `if let` or `match`",
+    )
+}
+
 /// The start of a value, for a message.
 #[cold]
 pub fn show(value: &Val<'_>) -> String {

@@ -5,8 +5,8 @@ mod arithmetic;
 mod compare;
 
 pub use access::{
-    absent_field, absent_index, absent_key, field, index, no_field, no_match, position, show,
-    sublist, variant,
+    absent_field, absent_index, absent_key, field, index, misfit, no_field, no_match, position,
+    show, sublist, variant,
 };
 pub use arithmetic::{division_by_zero, overflow};
 pub use compare::{compare, contains, equal, matches_constant, sort_order, spend_on_key};

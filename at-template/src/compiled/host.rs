@@ -1,0 +1,291 @@
+//! Calling Rust functions and methods.
+//!
+//! Each call is first written in a closure, from which rustc infers a [`Parameter`] for each
+//! argument. That and the argument's own type then choose how it is passed.
+
+use std::error::Error as StdError;
+use std::fmt::{Debug, Display};
+use std::marker::PhantomData;
+
+use at_core::diagnostic::{Diagnostic, ErrorKind, value_error};
+use at_core::value::{Outcome, Val};
+
+use super::argument::FromArgument;
+use super::join::Same;
+use super::listing::Found;
+use super::{Maybe, Probe};
+
+/// The type of a parameter.
+pub struct Parameter<P>(PhantomData<fn(P) -> P>);
+
+/// The parameter of a stand-in that is never called.
+pub struct Unused;
+
+type Pair<P, T> = (Parameter<P>, Same<T>);
+
+impl<P> Parameter<P> {
+    pub const NEW: Self = Parameter(PhantomData);
+
+    #[inline(always)]
+    pub fn typed(&self, argument: P) -> P {
+        argument
+    }
+
+    #[inline(always)]
+    pub fn given<T: ?Sized>(&self, _: Maybe<'_, T>) -> Probe<Pair<P, T>, 0> {
+        Probe::NEW
+    }
+}
+
+/// The argument goes through a `Val`.
+pub struct Converted<P>(PhantomData<fn() -> P>);
+
+impl<'v, P: FromArgument<'v>> Converted<P> {
+    #[inline(always)]
+    pub fn subject<'a, T: ?Sized>(&self, argument: Maybe<'a, T>) -> Maybe<'a, T> {
+        argument
+    }
+
+    #[inline(always)]
+    pub fn prepare<'a>(&self, value: Val<'a>) -> Outcome<Val<'a>> {
+        P::prepare(value)
+    }
+
+    #[inline(always)]
+    pub fn pass<C, R>(&self, _: C, _: R, value: &'v Val<'_>) -> Outcome<P> {
+        P::from_argument(value)
+    }
+}
+
+/// Ways to pass the user's own value, from its `core` or as it was `declared`.
+macro_rules! unconverted {
+    ($($Way:ident<$a:lifetime, $T:ident: ($($bound:tt)*), $R:ident>($core:pat, $declared:pat)
+        -> $passed:ty $body:block)*) => {$(
+        pub struct $Way;
+
+        impl $Way {
+            #[inline(always)]
+            pub fn subject<T>(&self, _: T) -> Maybe<'static, ()> {
+                Maybe::NONE
+            }
+
+            #[inline(always)]
+            pub fn prepare(&self, none: Val<'_>) -> Outcome<()> {
+                std::mem::forget(none);
+                Ok(())
+            }
+
+            #[inline(always)]
+            pub fn pass<$a, $T: $($bound)*, $R: ?Sized>(
+                &self,
+                $core: Maybe<$a, $T>,
+                $declared: Maybe<$a, $R>,
+                (): &(),
+            ) -> Outcome<$passed> $body
+        }
+    )*};
+}
+
+unconverted! {
+    Borrowed<'a, T: (?Sized), R>(core, _) -> &'a T { core.present() }
+    MaybeBorrowed<'a, T: (?Sized), R>(core, _) -> Option<&'a T> { Ok(core.0) }
+    Cloned<'a, T: (?Sized + ToOwned), R>(core, _) -> T::Owned { core.present().map(T::to_owned) }
+    MaybeCloned<'a, T: (Clone), R>(core, _) -> Option<T> { Ok(core.0.cloned()) }
+    Ignored<'a, T: (?Sized), R>(_, _) -> Unused { Ok(Unused) }
+    // Rust's own coercions apply to this one, and its own error if they do not.
+    AsDeclared<'a, T: (?Sized), R>(_, declared) -> &'a R { declared.present() }
+}
+
+/// A generic parameter takes the first of these that fits its argument.
+macro_rules! ways {
+    ($($level:literal [$($generics:tt)*] $parameter:ty, $argument:ty => $way:ty = $new:expr;)*) => {$(
+        impl<$($generics)*> Probe<Pair<$parameter, $argument>, $level> {
+            #[inline(always)]
+            pub fn way(&self) -> $way {
+                $new
+            }
+        }
+    )*};
+}
+
+ways! {
+    0 ['p] &'p str, str => Converted<&'p str> = Converted(PhantomData);
+    0 ['p] &'p str, Val<'_> => Converted<&'p str> = Converted(PhantomData);
+    1 [T: ?Sized] &T, T => Borrowed = Borrowed;
+    2 [T: ?Sized] Option<&T>, T => MaybeBorrowed = MaybeBorrowed;
+    2 [T: ?Sized] Unused, T => Ignored = Ignored;
+    3 ['v, P: FromArgument<'v>, T: ?Sized] P, T => Converted<P> = Converted(PhantomData);
+    4 [T: Clone] T, T => Cloned = Cloned;
+    4 [T: Clone] Vec<T>, [T] => Cloned = Cloned;
+    4 [T: Clone] Option<T>, T => MaybeCloned = MaybeCloned;
+    5 [P, T: ?Sized] P, T => AsDeclared = AsDeclared;
+}
+
+impl<'a, T: ?Sized> Maybe<'a, T> {
+    #[inline(always)]
+    pub fn present(self) -> Outcome<&'a T> {
+        #[cold]
+        fn absent() -> Diagnostic {
+            value_error("this is none, which the Rust function or method cannot take")
+                .hint("test it with `if`, or give a default with `??`")
+        }
+        self.0.ok_or_else(absent)
+    }
+}
+
+/// One of our own wrappers, which a Rust method or function must not see.
+pub trait Wrapper {
+    type Inner: ?Sized;
+    fn unwrapped(&self) -> Option<&Self::Inner>;
+}
+
+impl<T: ?Sized> Wrapper for Maybe<'_, T> {
+    type Inner = T;
+
+    #[inline(always)]
+    fn unwrapped(&self) -> Option<&T> {
+        self.0
+    }
+}
+
+impl<T> Wrapper for Found<T> {
+    type Inner = T;
+
+    #[inline(always)]
+    fn unwrapped(&self) -> Option<&T> {
+        self.0.as_ref()
+    }
+}
+
+impl<W: Wrapper> Wrapper for &W {
+    type Inner = W::Inner;
+
+    #[inline(always)]
+    fn unwrapped(&self) -> Option<&W::Inner> {
+        W::unwrapped(self)
+    }
+}
+
+/// `declared` gives a value with the type that the user's code gave it.
+impl<T: Wrapper<Inner = U>, U: Wrapper> Probe<T, 0> {
+    #[inline(always)]
+    pub fn declared<'a>(&self, value: &'a T) -> Maybe<'a, U::Inner>
+    where
+        U: 'a,
+    {
+        Maybe(value.unwrapped().and_then(U::unwrapped))
+    }
+}
+
+impl<T: Wrapper> Probe<T, 1> {
+    #[inline(always)]
+    pub fn declared<'a>(&self, value: &'a T) -> Maybe<'a, T::Inner> {
+        Maybe(value.unwrapped())
+    }
+}
+
+impl<T: ?Sized> Probe<T, 2> {
+    #[inline(always)]
+    pub fn declared<'a>(&self, value: &'a T) -> Maybe<'a, T> {
+        Maybe(Some(value))
+    }
+}
+
+#[cold]
+fn failed(command: &str, error: &dyn Display) -> Diagnostic {
+    Diagnostic::new(ErrorKind::Command, format!("`{command}` failed: {error}"))
+}
+
+/// `outcome` turns the `Err` of a result into the template's error.
+impl<T, E: Into<Box<dyn StdError + Send + Sync>> + 'static> Probe<Result<T, E>, 0> {
+    #[inline]
+    pub fn outcome(&self, result: Result<T, E>, command: &str) -> Outcome<T> {
+        result.map_err(|error| {
+            let error = error.into();
+            failed(command, &error).caused_by(error)
+        })
+    }
+}
+
+impl<T, E: Display> Probe<Result<T, E>, 1> {
+    #[inline]
+    pub fn outcome(&self, result: Result<T, E>, command: &str) -> Outcome<T> {
+        result.map_err(|error| failed(command, &error))
+    }
+}
+
+impl<T, E: Debug> Probe<Result<T, E>, 2> {
+    #[inline]
+    pub fn outcome(&self, result: Result<T, E>, command: &str) -> Outcome<T> {
+        result.map_err(|error| failed(command, &format_args!("{error:?}")))
+    }
+}
+
+impl<T> Probe<T, 3> {
+    #[inline(always)]
+    pub fn outcome(&self, result: T, _: &str) -> Outcome<T> {
+        Ok(result)
+    }
+}
+
+/// What the name in `x.name()` means where the module has no function of that name.
+#[derive(Clone, Copy)]
+pub struct NoFunction;
+
+/// Both calls are written, and the one that is not meant gets stand-ins.
+pub struct AsMethod;
+pub struct AsFunction;
+
+impl Probe<NoFunction, 0> {
+    #[inline(always)]
+    pub fn called(&self) -> AsMethod {
+        AsMethod
+    }
+}
+
+impl<F> Probe<F, 1> {
+    #[inline(always)]
+    pub fn called(&self) -> AsFunction {
+        AsFunction
+    }
+}
+
+impl AsMethod {
+    #[inline(always)]
+    pub fn choose<F, M>(&self, _: F, for_method: M) -> M {
+        for_method
+    }
+
+    #[inline(always)]
+    pub fn call<R>(&self, _: impl Sized, method: impl FnOnce() -> R) -> R {
+        method()
+    }
+
+    /// The first argument of the function, and the receiver of the method.
+    #[inline(always)]
+    pub fn split<T, S>(&self, value: T, _: S) -> ((), T) {
+        ((), value)
+    }
+}
+
+impl AsFunction {
+    #[inline(always)]
+    pub fn choose<F, M>(&self, for_function: F, _: M) -> F {
+        for_function
+    }
+
+    #[inline(always)]
+    pub fn call<R>(&self, function: impl FnOnce() -> R, _: impl Sized) -> R {
+        function()
+    }
+
+    #[inline(always)]
+    pub fn split<T, S>(&self, value: T, stand_in: S) -> (T, S) {
+        (value, stand_in)
+    }
+}
+
+/// A value of the language as the receiver of a Rust method, which only text can be.
+pub fn receiver<'v>(value: &'v Outcome<Val<'_>>) -> Outcome<&'v str> {
+    <&str>::from_argument(value.as_ref().map_err(Diagnostic::clone)?)
+}

@@ -1,0 +1,79 @@
+//! One type for values that come from several branches, or stand in one list.
+//!
+//! If all have the same Rust type they keep it. Otherwise each becomes a `Val`.
+
+use std::marker::PhantomData;
+
+use at_core::value::Val;
+
+use super::{Maybe, Probe};
+
+pub struct Same<T: ?Sized>(PhantomData<fn(&T)>);
+pub struct Mixed;
+
+impl<T: ?Sized> Maybe<'_, T> {
+    #[inline(always)]
+    pub fn kind(self) -> Same<T> {
+        Same(PhantomData)
+    }
+}
+
+impl<T: ?Sized> Same<T> {
+    #[inline(always)]
+    pub fn with<U: ?Sized>(&self, _: Maybe<'_, U>) -> Probe<(Same<T>, Same<U>), 0> {
+        Probe::NEW
+    }
+
+    /// What has to be converted, which is nothing.
+    #[inline(always)]
+    pub fn subject(&self, _: Maybe<'_, T>) -> Maybe<'static, ()> {
+        Maybe::NONE
+    }
+
+    #[inline(always)]
+    pub fn pick<'a>(&self, value: Maybe<'a, T>, _: Val<'_>) -> Maybe<'a, T> {
+        value
+    }
+
+    /// The only one that is not none.
+    #[inline(always)]
+    pub fn taken<'a, const N: usize>(&self, values: [Maybe<'a, T>; N]) -> Maybe<'a, T> {
+        Maybe(values.into_iter().find_map(Maybe::get))
+    }
+}
+
+impl Mixed {
+    #[inline(always)]
+    pub fn with<U: ?Sized>(&self, _: Maybe<'_, U>) -> Probe<Mixed, 0> {
+        Probe::NEW
+    }
+
+    #[inline(always)]
+    pub fn subject<'a, T: ?Sized>(&self, value: Maybe<'a, T>) -> Maybe<'a, T> {
+        value
+    }
+
+    #[inline(always)]
+    pub fn pick<'a, T: ?Sized>(&self, _: Maybe<'_, T>, converted: Val<'a>) -> Val<'a> {
+        converted
+    }
+
+    #[inline]
+    pub fn taken<'a, const N: usize>(&self, values: [Val<'a>; N]) -> Val<'a> {
+        values.into_iter().find(super::is_some).unwrap_or_default()
+    }
+}
+
+impl<T: ?Sized> Probe<(Same<T>, Same<T>), 0> {
+    #[inline(always)]
+    pub fn common(&self) -> Same<T> {
+        Same(PhantomData)
+    }
+}
+
+impl<T> Probe<T, 1> {
+    #[inline(always)]
+    pub fn common(&self) -> Mixed {
+        Mixed
+    }
+}

@@ -1,0 +1,154 @@
+//! Looking keys up in Rust's maps.
+
+use std::borrow::{Borrow, Cow};
+use std::collections::{BTreeMap, HashMap};
+use std::hash::{BuildHasher, Hash};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use at_core::builtins::lists::generic;
+use at_core::diagnostic::Diagnostic;
+use at_core::value::{Outcome, Val, ops};
+use serde_core::{Serialize, Serializer};
+
+use super::Maybe;
+
+/// A key that can be made from a value of the language.
+pub trait MapKey: Borrow<Self::Borrowed> {
+    type Borrowed: ?Sized + Hash + Ord;
+    fn find<R>(key: &Val<'_>, get: impl FnOnce(&Self::Borrowed) -> Option<R>) -> Option<R>;
+    fn name(&self) -> Option<&str>;
+}
+
+macro_rules! text_keys {
+    ($($type:ty),*) => {$(
+        impl MapKey for $type {
+            type Borrowed = str;
+
+            #[inline]
+            fn find<R>(key: &Val<'_>, get: impl FnOnce(&str) -> Option<R>) -> Option<R> {
+                get(&key.to_text().ok().filter(|_| key.is_text())?)
+            }
+
+            fn name(&self) -> Option<&str> {
+                Some(self)
+            }
+        }
+    )*};
+}
+
+text_keys!(String, &str, Box<str>, Rc<str>, Arc<str>, Cow<'_, str>);
+
+macro_rules! integer_keys {
+    ($($type:ty),*) => {$(
+        impl MapKey for $type {
+            type Borrowed = $type;
+
+            #[inline]
+            fn find<R>(key: &Val<'_>, get: impl FnOnce(&$type) -> Option<R>) -> Option<R> {
+                let whole = || Val::from_whole_float(key.as_float()?)?.as_integer();
+                get(&super::argument::narrow(key.as_integer().or_else(whole)?)?)
+            }
+
+            fn name(&self) -> Option<&str> {
+                None
+            }
+        }
+    )*};
+}
+
+integer_keys!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+
+pub trait Keyed {
+    type Value;
+    fn value(&self, key: &Val<'_>) -> Option<&Self::Value>;
+    fn names(&self) -> impl Iterator<Item = &str>;
+}
+
+impl<K: MapKey + Hash + Eq, V, S: BuildHasher> Keyed for HashMap<K, V, S> {
+    type Value = V;
+
+    #[inline]
+    fn value(&self, key: &Val<'_>) -> Option<&V> {
+        K::find(key, |key| self.get(key))
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.keys().filter_map(K::name)
+    }
+}
+
+impl<K: MapKey + Ord, V> Keyed for BTreeMap<K, V> {
+    type Value = V;
+
+    #[inline]
+    fn value(&self, key: &Val<'_>) -> Option<&V> {
+        K::find(key, |key| self.get(key))
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.keys().filter_map(K::name)
+    }
+}
+
+#[inline]
+pub(super) fn look_up<'a, M: Keyed>(
+    map: &'a M,
+    key: &Val<'_>,
+    lenient: bool,
+) -> Outcome<Maybe<'a, M::Value>> {
+    #[cold]
+    fn absent(map: &impl Keyed, key: &Val<'_>) -> Diagnostic {
+        match key.to_text() {
+            Ok(name) if key.is_text() => ops::absent_field(&name, map.names()),
+            _ => ops::absent_key(key),
+        }
+    }
+    match map.value(key) {
+        None if !lenient => Err(absent(map, key)),
+        found => Ok(Maybe(found)),
+    }
+}
+
+/// What `group_by` gives: a map from keys to lists of the user's items.
+pub struct Groups<'k, T>(Vec<(Val<'k>, Vec<T>)>);
+
+pub fn group_by<'k, T>(items: impl Iterator<Item = T>, keys: &[Val<'k>]) -> Outcome<Groups<'k, T>> {
+    let groups = generic::group_by(items, keys)?.into_iter();
+    let keyed = |(first, items): (usize, Vec<T>)| match &keys[first] {
+        // A map keeps a key as text in one piece.
+        pieces @ Val::Rope(_) => Ok((pieces.to_data()?, items)),
+        key => Ok((key.clone(), items)),
+    };
+    groups.map(keyed).collect::<Outcome<_>>().map(Groups)
+}
+
+impl<T> Keyed for Groups<'_, T> {
+    type Value = Vec<T>;
+
+    fn value(&self, key: &Val<'_>) -> Option<&Vec<T>> {
+        self.into_iter().find(|(own, _)| ops::matches_constant(own, key)).map(|(_, items)| items)
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter_map(|(key, _)| Some(key.as_str()?.1))
+    }
+}
+
+impl<'g, 'k, T> IntoIterator for &'g Groups<'k, T> {
+    type Item = (&'g Val<'k>, &'g Vec<T>);
+    type IntoIter = std::iter::Map<
+        std::slice::Iter<'g, (Val<'k>, Vec<T>)>,
+        fn(&'g (Val<'k>, Vec<T>)) -> Self::Item,
+    >;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.iter().map(|(key, items)| (key, items))
+    }
+}
+
+impl<T: Serialize> Serialize for Groups<'_, T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self)
+    }
+}

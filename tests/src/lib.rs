@@ -1,0 +1,1 @@
+//! The harness that runs a case through both engines.

@@ -1,0 +1,13 @@
+//! The macros, used as a user would.
+
+mod calls;
+mod hygiene;
+mod lists;
+mod output;
+mod recursion;
+mod types;
+
+/// The short form of the error that a compiled template gives on its data.
+fn error_of(template: &impl at_template::Template) -> String {
+    template.render().expect_err("the template should fail").to_short_string()
+}
