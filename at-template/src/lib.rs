@@ -11,6 +11,8 @@ mod command;
 #[cfg(feature = "runtime")]
 mod engine;
 mod html;
+#[cfg(feature = "minijinja")]
+pub mod minijinja;
 mod value;
 
 pub use budget::Budget;

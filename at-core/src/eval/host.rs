@@ -37,6 +37,9 @@ pub trait Caller {
     fn check(&mut self) -> Outcome<()>;
 
     fn escaping(&self) -> Escaping;
+
+    /// The data of the run.
+    fn data(&self) -> Val<'_>;
 }
 
 pub enum Callable {

@@ -139,6 +139,11 @@ impl<'c, 'j> Call<'c, 'j> {
         Ok(self.caller.check()?)
     }
 
+    #[cfg(feature = "minijinja")]
+    pub(crate) fn data(&self) -> Val<'_> {
+        self.caller.data()
+    }
+
     pub(super) fn evaluate<T>(
         &mut self,
         argument: Lazy,

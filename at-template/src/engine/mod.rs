@@ -142,6 +142,15 @@ impl Engine {
             .push((extension.trim_start_matches('.').to_owned(), Arc::new(escape)));
     }
 
+    /// Whether this template's data is escaped as HTML or XML.
+    #[cfg(feature = "minijinja")]
+    pub(crate) fn is_markup(&self, name: &str) -> bool {
+        match self.library.choose_escaping.as_ref().and_then(|choose| choose(name)) {
+            Some(chosen) => chosen != Escaping::None,
+            None => at_core::lower::escaping_of(name) != at_core::escape::Escaping::None,
+        }
+    }
+
     /// The library to change, without what was lowered from it.
     fn change(&mut self) -> &mut Library {
         let library = Arc::make_mut(&mut self.library);

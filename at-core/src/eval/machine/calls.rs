@@ -257,4 +257,8 @@ impl Caller for Callback<'_, '_, '_> {
     fn escaping(&self) -> Escaping {
         self.machine.program.escaping
     }
+
+    fn data(&self) -> Val<'_> {
+        self.machine.run.data.borrowed()
+    }
 }
