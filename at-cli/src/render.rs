@@ -8,7 +8,7 @@ use at_template::{Error, Escaping, Source};
 use crate::args::{Common, Escape, RenderArgs};
 use crate::changes::Used;
 use crate::templates::{self, Main, Templates};
-use crate::{data, input, output, report};
+use crate::{input, output, report};
 
 pub fn render(args: &RenderArgs, common: &Common) -> Result<(), Error> {
     if !args.watch {
@@ -30,7 +30,7 @@ pub fn render(args: &RenderArgs, common: &Common) -> Result<(), Error> {
 fn rendered(args: &RenderArgs, common: &Common, used: Option<&Used>) -> Result<String, Error> {
     let path = args.files.iter().map(PathBuf::as_path).rfind(|path| !input::is_standard(path));
     let notation = args.notation.map(Notation::from);
-    let (source, data) = input::both(source(args, path), data::load(&args.data))?;
+    let (source, data) = input::both(source(args, path), input::data(&args.data))?;
     let escaping = args.escape.map(|escape| match escape {
         Escape::Html => Escaping::Html,
         Escape::Xml => Escaping::Xml,

@@ -7,12 +7,12 @@ use at_core::read::Notation;
 use at_template::{Error, ErrorKind, Rest};
 
 use crate::args::{Common, RunArgs};
-use crate::data::{self, Data};
+use crate::data::Data;
 use crate::templates::{self, Main, Templates};
 use crate::{input, output};
 
 pub fn run(args: &RunArgs, common: &Common) -> Result<(), Error> {
-    let (source, mut data) = input::both(input::read(&args.script), data::load(&args.data))?;
+    let (source, mut data) = input::both(input::read(&args.script), input::data(&args.data))?;
     data.merge(Data::entry(
         "args",
         Data::List(args.args.iter().map(|arg| Data::text(arg)).collect()),

@@ -1,6 +1,6 @@
 //! Wrong usage that depends on the values of several options.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 use clap::error::ErrorKind;
@@ -39,10 +39,7 @@ fn standard_input<'p>(
         .then(|| "standard input (`-`) can be read only once; save it to a file".to_owned())
 }
 
-fn overwritten<'p>(
-    mut inputs: impl Iterator<Item = &'p PathBuf>,
-    output: &PathBuf,
-) -> Option<String> {
+fn overwritten<'p>(mut inputs: impl Iterator<Item = &'p PathBuf>, output: &Path) -> Option<String> {
     let real = output.canonicalize().ok().filter(|real| real.is_file())?;
     let input = inputs.find(|input| input.canonicalize().is_ok_and(|input| input == real))?;
     Some(format!(

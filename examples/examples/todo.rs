@@ -44,7 +44,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for path in paths {
         visit(&path, &mut notes).map_err(|error| format!("{}: {error}", path.display()))?;
     }
-    print!("{}", render(REPORT, &context! { notes })?);
+    print!("{}", render(REPORT, context! { notes })?);
     Ok(())
 }
 

@@ -1,4 +1,4 @@
-//! The data of a render: JSON, YAML and TOML files and `--set`, merged in order.
+//! The data of a render, from JSON, YAML or TOML.
 
 mod json;
 mod toml;
@@ -9,12 +9,9 @@ use std::path::Path;
 use std::rc::Rc;
 
 use at_core::limits::{MOST_NESTING, too_nested};
-use at_template::{Diagnostic, Error, ErrorKind, Source};
+use at_template::{Diagnostic, ErrorKind, Source};
 use indexmap::IndexMap;
 use serde_core::{Serialize, Serializer};
-
-use crate::args::DataOptions;
-use crate::input;
 
 /// Clones share their contents, so a YAML alias costs nothing until it is rendered.
 #[derive(Clone)]
@@ -38,27 +35,15 @@ pub enum Key {
 
 pub type Map = IndexMap<Key, Data>;
 
-/// Reads and merges all the data that the options name. The result is a map.
-pub fn load(options: &DataOptions) -> Result<Data, Error> {
-    let mut data = Data::Map(Rc::default());
-    for file in input::all(options.data.iter().map(|path| read(path)))? {
-        data.merge(file);
-    }
-    for (path, text) in &options.set {
-        data.merge(path.rsplit('.').fold(Data::text(text), |value, key| Data::entry(key, value)));
-    }
-    Ok(data)
-}
-
-fn read(path: &Path) -> Result<Data, Error> {
-    let source = input::read(path)?;
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+/// Reads a map, in the format that the source's name tells.
+pub fn read(source: &Source) -> Result<Data, Diagnostic> {
+    let extension = Path::new(source.name()).extension().unwrap_or_default().to_ascii_lowercase();
     let data = match extension.to_str() {
-        Some("json") => json::read(&source),
-        Some("yaml" | "yml") => yaml::read(&source),
-        Some("toml") => toml::read(&source),
+        Some("json") => json::read(source),
+        Some("yaml" | "yml") => yaml::read(source),
+        Some("toml") => toml::read(source),
         // What comes through a pipe has no extension.
-        _ if source.text().trim_start().starts_with('{') => json::read(&source),
+        _ if source.text().trim_start().starts_with('{') => json::read(source),
         _ => {
             let message = format!("cannot tell the format of `{}`", source.name());
             let hint = "end its name with `.json`, `.yaml`, `.yml` or `.toml`";
@@ -67,10 +52,7 @@ fn read(path: &Path) -> Result<Data, Error> {
     }?;
     if !matches!(data, Data::Map(_)) {
         let hint = "put it under a name that the template can use, as in `{\"items\": [1, 2]}`";
-        return Err(source
-            .error(0..0, "the data is not a map of names to values")
-            .hint(hint)
-            .into());
+        return Err(source.error(0..0, "the data is not a map of names to values").hint(hint));
     }
     Ok(data)
 }

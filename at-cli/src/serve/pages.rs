@@ -39,6 +39,6 @@ pub fn listing(title: &str, names: &[String]) -> String {
 }
 
 fn page(title: &str, text: &str, failed: bool, links: &[(String, String)]) -> String {
-    render_html(PAGE, &context! { title, text, failed, links })
+    render_html(PAGE, context! { title, text, failed, links })
         .unwrap_or_else(|error| error.to_string())
 }

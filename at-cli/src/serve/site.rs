@@ -12,7 +12,7 @@ use super::pages;
 use crate::args::{Common, ServeArgs};
 use crate::changes::Used;
 use crate::templates::Templates;
-use crate::{data, input, report};
+use crate::{input, report};
 
 const HTML: &str = "text/html; charset=utf-8";
 const TEXT: &str = "text/plain; charset=utf-8";
@@ -138,7 +138,7 @@ impl Site {
             }
         };
         self.args.data.data.iter().for_each(|path| self.used.note(path));
-        let data = data::load(&self.args.data)?;
+        let data = input::data(&self.args.data)?;
         let text = Templates::open(&self.args.folder, &self.common, Some(&self.used))?
             .engine()
             .render(name, &data)?;
