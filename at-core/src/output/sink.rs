@@ -101,6 +101,9 @@ impl<'a> Sink<'a> {
     pub fn write(&mut self, value: &Val<'_>) -> Outcome<()> {
         let Val::Rope(rope) = value else { return self.write_piece(value) };
         budget::spend_on_text(rope.size())?;
+        if self.escaping == Escaping::Html && is_joined_data(value) {
+            return self.write_piece(value);
+        }
         value.pieces().try_for_each(|piece| {
             budget::check_memory(self.buffer.len())?;
             self.write_piece(&piece)
@@ -298,4 +301,15 @@ impl<'a> Sink<'a> {
     fn page_len(&self) -> usize {
         self.flushed + self.buffer.len()
     }
+}
+
+/// `++` makes a rope of `Html` or JSON and other data, which is still one value for its place.
+fn is_joined_data(rope: &Val<'_>) -> bool {
+    let mut mixed = false;
+    let all_data = rope.pieces().all(|piece| {
+        let origin = piece.as_str().map(|(origin, _)| origin);
+        mixed |= origin != Some(Origin::Data);
+        matches!(origin, Some(Origin::Data | Origin::Html | Origin::Json))
+    });
+    all_data && mixed
 }

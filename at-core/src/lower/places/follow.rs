@@ -238,7 +238,6 @@ impl<'p> Follower<'p> {
             },
             ExprKind::Var(var) => self.trust.value_of(*var).into_iter().collect(),
             ExprKind::Indented(inner, _) => vec![inner],
-            ExprKind::Builtin(builtin, args) if builtin.name == "indent" => vec![&args[0]],
             ExprKind::Block(steps) => steps.last().into_iter().collect(),
             ExprKind::If(arms, otherwise) => {
                 arms.iter().map(|arm| &arm.body).chain([&**otherwise]).collect()
