@@ -14,6 +14,8 @@ mod html;
 #[cfg(feature = "minijinja")]
 pub mod minijinja;
 mod value;
+#[cfg(any(feature = "axum", feature = "actix-web"))]
+mod web;
 
 pub use budget::Budget;
 #[cfg(feature = "runtime")]
