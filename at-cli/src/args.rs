@@ -39,6 +39,8 @@ pub enum Command {
     Check(CheckArgs),
     /// Print a file's tree as JSON
     Parse(ParseArgs),
+    /// Typeset a ptts document for the terminal
+    Typeset(crate::typeset::TypesetArgs),
     /// Preview a folder in the browser, which reloads on save
     Serve(ServeArgs),
     /// Print the completions for a shell

@@ -13,6 +13,7 @@ mod report;
 mod run;
 mod serve;
 mod templates;
+mod typeset;
 mod usage;
 
 use std::process::ExitCode;
@@ -28,6 +29,7 @@ fn main() -> ExitCode {
         Command::Run(args) => run::run(args, &common),
         Command::Check(args) => check::check(args, &common),
         Command::Parse(args) => parse::parse(args),
+        Command::Typeset(args) => typeset::typeset(args, &common),
         Command::Serve(args) => serve::serve(args, &common),
         Command::Completions { shell } => manual::completions(*shell),
         Command::Man => manual::man(),

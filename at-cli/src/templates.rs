@@ -30,6 +30,7 @@ impl Templates {
     pub fn open(root: &Path, common: &Common, used: Option<&Used>) -> Result<Templates, Error> {
         let mut engine = Engine::new();
         engine.set_limits(common.limits());
+        at_typeset::install(&mut engine);
         Ok(Templates { folder: Folder::open(root)?, engine, used: used.cloned() })
     }
 

@@ -19,6 +19,9 @@ pub fn refuse_conflicts(command: &Command) {
         Command::Run(args) => {
             ("run", standard_input(args.data.data.iter().chain([&args.script]), false))
         }
+        Command::Typeset(args) => {
+            ("typeset", standard_input(args.data.data.iter().chain([&args.file]), false))
+        }
         Command::Serve(args) => ("serve", standard_input(args.data.data.iter(), true)),
         _ => return,
     };

@@ -5,6 +5,7 @@ mod hostile;
 mod serve;
 #[cfg(unix)]
 mod streams;
+mod typeset;
 mod usage;
 mod watch;
 
