@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use super::names::resolve_name;
 use super::{Entry, Options};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::escape::Escaping;
 use crate::read::{Notation, read};
 use crate::source::{Source, Sources};
@@ -32,6 +32,14 @@ pub(super) struct File {
     pub root: NodeId,
     /// Every block in it, nested or not.
     pub blocks: Vec<(Word, NodeId)>,
+}
+
+/// A loader can make files up without end.
+const MOST_FILES: usize = 10_000;
+
+fn too_many_files() -> Diagnostic {
+    let message = format!("one template names more than the limit of {MOST_FILES} files");
+    Diagnostic::new(ErrorKind::Limit, message).hint("render the files one by one")
 }
 
 /// The index of a file, or why it cannot be used.
@@ -69,6 +77,9 @@ impl Files {
             let found = match resolve_name(&files.files[from].name, &written) {
                 Err(error) => Err(vec![error]),
                 Ok(path) if path == name => Ok(0),
+                Ok(path) if by_name.len() >= MOST_FILES && !by_name.contains_key(&path) => {
+                    Err(vec![too_many_files()])
+                }
                 Ok(path) => by_name
                     .entry(path)
                     .or_insert_with_key(|path| {

@@ -1,6 +1,7 @@
 //! From a template's values to a function's parameters.
 
 use std::borrow::Cow;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Deref;
 
 use at_core::escape::Escaping;
@@ -196,7 +197,19 @@ macro_rules! owned {
 
 const ONE: Takes = Takes { optional: false, many: false, lazy: false };
 
-owned!([T: FromValue<M>, M] Owned<M>, T, Takes { optional: T::may_be_absent(), ..ONE }, |args, call| {
+/// The types that a parameter can take by value. It cannot be all that deserialize: `&str` is one of
+/// those, and the compiler could not tell which way to pass it.
+pub trait ByValue {}
+
+macro_rules! by_value {
+    ($($([$($generics:tt)*])? : $type:ty),* $(,)?) => { $(impl$(<$($generics)*>)? ByValue for $type {})* };
+}
+
+by_value!(:bool, :char, :f32, :f64, :i8, :i16, :i32, :i64, :i128, :isize, :u8, :u16, :u32, :u64, :u128, :usize);
+by_value!(:String, :std::path::PathBuf, :Html, :Value, [T: ByValue]: Option<T>, [T]: Vec<T>, [T]: Box<T>);
+by_value!([A, B]: (A, B), [A, B, C]: (A, B, C), [K, V]: BTreeMap<K, V>, [K, V, S]: HashMap<K, V, S>);
+
+owned!([T: ByValue + FromValue<M>, M] Owned<M>, T, Takes { optional: T::may_be_absent(), ..ONE }, |args, call| {
     args.convert(call, T::from_val)
 });
 

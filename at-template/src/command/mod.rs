@@ -25,7 +25,8 @@ use self::result::Returned;
 /// |---|---|
 /// | `&str`, `String` | The argument's text, unescaped |
 /// | [`Html`](crate::Html) | The argument rendered, with its data escaped |
-/// | Numbers, `bool`, anything `Deserialize` | A checked conversion |
+/// | Numbers, `bool`, `Vec`, maps, tuples | A checked conversion |
+/// | `&T` or `Box<T>` | Any `Deserialize` type |
 /// | [`Value`](crate::Value) | The argument as it is, which may be a function |
 /// | `Option<T>` | `None` for none, or for a last argument that is left out |
 /// | [`Rest<T>`] | All remaining arguments |
@@ -36,7 +37,8 @@ use self::result::Returned;
 /// must be boxed.
 #[diagnostic::on_unimplemented(
     message = "this function cannot be a command",
-    note = "write out each parameter's type: `&str`, `Html`, `Value`, `Lazy`, `Rest<T>` or a `Deserialize` type",
+    note = "write out each parameter's type: `&str`, `Html`, `Value`, `Lazy`, `Rest<T>`, a number or a collection",
+    note = "take a `Deserialize` type of your own by reference, as `&T`",
     note = "return a `Serialize` type, or a `Result` of one"
 )]
 pub trait Command<Shape>: Send + Sync + 'static {

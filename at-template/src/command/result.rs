@@ -23,7 +23,7 @@ pub struct LocalError;
 impl<T: Serialize> Returned<Serialized> for T {
     fn into_val(self, command: &str) -> Outcome<Val<'static>> {
         let value = owned_from_serialize(&self)?;
-        if !value.as_map().is_some_and(|map| map.entries().len() == 1) || !is_result(&self) {
+        if value.as_map().is_none_or(|map| map.entries().len() != 1) || !is_result(&self) {
             return Ok(value);
         }
         match value.field("Err")? {

@@ -243,7 +243,13 @@ impl Caller for Callback<'_, '_, '_> {
                 .cloned()
                 .ok_or_else(|| value_error(format!("argument {} is missing", index + 1)))?,
         };
-        take(&self.machine.call_back(&function, args)?)
+        if let Some(refusal) = &self.machine.refusal {
+            return Err(refusal.clone());
+        }
+        let result = self.machine.call_back(&function, args).and_then(|value| take(&value));
+        self.machine.refusal =
+            result.clone().err().filter(|error| error.kind() == ErrorKind::Limit);
+        result
     }
 
     fn print(&mut self, text: &str) -> Outcome<()> {

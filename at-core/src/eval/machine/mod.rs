@@ -82,6 +82,8 @@ pub(super) struct Machine<'a, 'o> {
     refuses_data: bool,
     errors: Vec<Diagnostic>,
     failures: usize,
+    /// A limit that a host command met. It ends the run, whatever the command does about it.
+    refusal: Option<Diagnostic>,
     /// The native stack's address when the host first called back.
     stack_start: Option<usize>,
     kept: &'a Kept,
@@ -121,6 +123,7 @@ impl<'a, 'o> Machine<'a, 'o> {
             refuses_data: false,
             errors: Vec::new(),
             failures: 0,
+            refusal: None,
             stack_start: None,
             kept,
             late: None,
@@ -176,6 +179,9 @@ impl<'a, 'o> Machine<'a, 'o> {
     fn settle(&mut self) -> Outcome<()> {
         let used = STEPS_BETWEEN_CHECKS - std::mem::replace(&mut self.fuel, STEPS_BETWEEN_CHECKS);
         budget::spend(used as usize)?;
+        if let Some(refusal) = &self.refusal {
+            return Err(refusal.clone());
+        }
         if self.run.cancel.is_some_and(|cancel| cancel.load(std::sync::atomic::Ordering::Relaxed)) {
             return Err(Diagnostic::new(ErrorKind::Cancelled, "the run was cancelled"));
         }
