@@ -37,6 +37,9 @@ impl Resolver<'_> {
         name: NodeId,
         step: &'static str,
     ) -> Option<(usize, Context)> {
+        if !self.afford(span, 4) {
+            return None;
+        }
         let files = self.files;
         let file = match files.named.get(&name) {
             Some(Ok(file)) => *file,

@@ -1,0 +1,49 @@
+use std::io;
+
+use at_template::{ErrorKind, Limits, context};
+
+use crate::engine_with;
+
+#[derive(Default)]
+struct Parts(Vec<Vec<u8>>);
+
+impl io::Write for Parts {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.push(bytes.to_vec());
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_stream_has_the_bytes_of_a_render_in_little_memory() {
+    let template = "[\n  @for (i in 0..n, sep: \",\") {\n    @if (i % 3 == 0) {\n      @if(i % 2 == 0){é@i}\n    }\n    @if (i % 5 == 0) {\n      @blank\n      x\n    }\n  }\n]\n";
+    for name in ["t.txt", "t.html"] {
+        let mut engine = engine_with(name, template);
+        let data = context! { n => 60_000, blank => "" };
+        let page = engine.render(name, &data).unwrap();
+        engine.set_limits(Limits::default().memory(page.len() / 8));
+        assert_eq!(engine.render(name, &data).unwrap_err().kind(), ErrorKind::Limit);
+        let mut parts = Parts::default();
+        engine.write_to(name, &data, &mut parts).unwrap();
+        assert!(parts.0.len() > 8);
+        assert!(parts.0.concat() == page.as_bytes());
+    }
+}
+
+#[test]
+fn a_failed_render_writes_nothing() {
+    let mut out = Vec::new();
+    assert!(engine_with("t", "before @missing after").write_to("t", (), &mut out).is_err());
+    assert_eq!(out, b"");
+}
+
+#[test]
+fn a_full_writer_is_an_error() {
+    let error =
+        engine_with("t", "longer than three").write_to("t", (), &mut [0_u8; 3][..]).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Io);
+}
