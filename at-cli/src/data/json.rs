@@ -21,9 +21,16 @@ pub fn read(source: &Source) -> Result<Data, Diagnostic> {
         }
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        source.error(at..at + 1, format!("invalid JSON: {cause}")).hint(
-            "JSON has keys and text in double quotes, no comments, and no comma after a last item",
-        )
+        let hint = match source.text().get(at..).unwrap_or_default() {
+            _ if source.text().trim().is_empty() => "the file is empty; write `{}` for no data",
+            _ if error.is_eof() => "the file may be cut short: a bracket or a quote is not closed",
+            rest if rest.starts_with(['N', 'I']) => "JSON has no NaN, Infinity or None; write `null`",
+            rest if rest.starts_with(['{', '[']) && cause.starts_with("trailing") => {
+                "the file holds more than one value; put them in a list, under a name"
+            }
+            _ => "JSON has keys and text in double quotes, no comments, and no comma after a last item",
+        };
+        source.error(at..at + 1, format!("invalid JSON: {cause}")).hint(hint)
     })
 }
 

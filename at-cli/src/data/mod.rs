@@ -37,6 +37,21 @@ pub type Map = IndexMap<Key, Data>;
 
 /// Reads a map, in the format that the source's name tells.
 pub fn read(source: &Source) -> Result<Data, Diagnostic> {
+    // The marks of text that was pasted from a page, which no parser names.
+    read_map(source).map_err(|error| match source.text() {
+        _ if error.kind() != ErrorKind::Syntax => error,
+        text if text.starts_with("```") => error.hint("remove the Markdown fence around the data"),
+        text => match text.lines().position(|line| line.contains('\u{a0}')) {
+            Some(line) => error.hint(format!(
+                "line {} has a no-break space (U+00A0), which is no blank",
+                line + 1
+            )),
+            None => error,
+        },
+    })
+}
+
+fn read_map(source: &Source) -> Result<Data, Diagnostic> {
     let extension = Path::new(source.name()).extension().unwrap_or_default().to_ascii_lowercase();
     let data = match extension.to_str() {
         Some("json") => json::read(source),

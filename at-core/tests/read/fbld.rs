@@ -64,7 +64,7 @@ fn errors() {
             ("@a{b{}", "1:7", "`}`"),
             ("@a\n @b[c\nd]\n", "3:1", "indented block"),
             ("a @ b\n", "1:4", "`\\@`"),
-            ("@a @@ \n", "1:5", "end their line"),
+            ("@a @@ \n", "1:5", "remove the blanks"),
         ],
     );
 }

@@ -22,8 +22,14 @@ impl Fbld<'_, '_> {
         let end =
             self.reader.skip_while(start, |byte| byte.is_ascii_alphanumeric() || byte == b'_');
         if end == start {
-            let hint = "write `\\@` for a plain `@`; as marks, `@` and `@@` end their line, \
-                and belong to the command right above or before them";
+            let after_mark = start + usize::from(self.reader.byte() == b'@');
+            let hint = match self.reader.after_blanks(after_mark) {
+                next if !self.reader.is_line_end(next) => r"write `\@` for a plain `@`",
+                next if next > after_mark => {
+                    "remove the blanks after it: `@` and `@@` end their line"
+                }
+                _ => r"`@` and `@@` come right after a block command; write `\@` for a plain `@`",
+            };
             return Err(self.reader.stop(start..start + 1, "expected a command's name", hint));
         }
         self.reader.at = end;
