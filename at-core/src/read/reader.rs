@@ -120,26 +120,23 @@ impl<'r> Reader<'r> {
     }
 
     /// The name that starts at an offset, which is empty if none does.
+    #[inline]
     pub fn name_at(&self, at: usize) -> &'r str {
-        if self.byte_at(at).is_ascii_digit() || at >= self.text.len() {
-            return "";
+        let rest = self.text.get(at..).unwrap_or_default();
+        let ascii = rest.bytes().take_while(|byte| is_in_ascii_name(*byte)).count();
+        match rest.as_bytes() {
+            [b'0'..=b'9', ..] => "",
+            bytes if bytes.get(ascii).is_none_or(u8::is_ascii) => &rest[..ascii],
+            _ => unicode_name(rest),
         }
-        let mut end = self.skip_while(at, |byte| byte.is_ascii_alphanumeric() || byte == b'_');
-        if !self.byte_at(end).is_ascii() {
-            for character in self.text[end..].chars() {
-                let fits = match character {
-                    // Unicode allows the joiners in names, but nobody can see them.
-                    '\u{200c}' | '\u{200d}' => false,
-                    _ if end == at => unicode_ident::is_xid_start(character),
-                    _ => unicode_ident::is_xid_continue(character),
-                };
-                if !fits {
-                    break;
-                }
-                end += character.len_utf8();
-            }
+    }
+
+    #[inline]
+    pub fn starts_name(&self, at: usize) -> bool {
+        match self.byte_at(at) {
+            b'a'..=b'z' | b'A'..=b'Z' | b'_' => true,
+            byte => !byte.is_ascii() && !self.name_at(at).is_empty(),
         }
-        &self.text[at..end]
     }
 
     /// Reads the name here. `r#type` is `type`, as in Rust.
@@ -231,6 +228,31 @@ impl<'r> Reader<'r> {
 #[inline]
 pub(super) fn is_blank(byte: u8) -> bool {
     byte == b' ' || byte == b'\t'
+}
+
+#[inline]
+pub(super) fn is_in_ascii_name(byte: u8) -> bool {
+    static TABLE: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    TABLE[usize::from(byte)]
+}
+
+#[cold]
+fn unicode_name(text: &str) -> &str {
+    let end = text.char_indices().find(|(at, character)| match character {
+        '_' => false,
+        // Unicode allows the joiners in names, but nobody can see them.
+        '\u{200c}' | '\u{200d}' => true,
+        _ if *at == 0 => !unicode_ident::is_xid_start(*character),
+        _ => !unicode_ident::is_xid_continue(*character),
+    });
+    end.map_or(text, |(end, _)| &text[..end])
 }
 
 /// The text of the escape `\` + `byte`, in bracket arguments and in fbld.

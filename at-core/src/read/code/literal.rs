@@ -1,6 +1,6 @@
 //! Numbers, strings and constants.
 
-use crate::read::reader::{Failed, Read, Reader};
+use crate::read::reader::{Failed, Read, Reader, is_in_ascii_name};
 use crate::tree::{Kind, NodeId};
 use crate::value::{Origin, Val};
 
@@ -40,7 +40,7 @@ impl Reader<'_> {
         let is_digit = |byte: u8| byte == b'_' || char::from(byte).is_digit(radix);
         let integer_end = self.skip_while(first_digit, is_digit);
         let end = if radix == 10 { self.after_fraction(integer_end) } else { integer_end };
-        self.at = self.skip_while(end, |byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        self.at = self.skip_while(end, is_in_ascii_name);
         let digits = self.text[first_digit..end].bytes().filter(|byte| *byte != b'_');
         if self.at > end || digits.clone().next().is_none() {
             let hint = "write it like `1_000`, `2.5`, `1e9` or `0xff`, with no suffix or unit";

@@ -29,6 +29,7 @@ impl<'r> Reader<'r> {
 
     /// How to read the value here, and whether that also takes the space after it.
     fn choose_primary(&mut self) -> Read<(ReadValue<'r>, bool)> {
+        let name: ReadValue<'r> = |reader| Ok(reader.name_or_constant());
         let read: ReadValue<'r> = match self.peek() {
             b'(' => Self::group,
             b'[' => Self::list,
@@ -39,6 +40,7 @@ impl<'r> Reader<'r> {
             b'@' if self.vex.is_some() => Self::vex_in_code,
             b'@' if self.starts_form(self.at + 1) => Self::form_in_code,
             b'|' => return Ok((Self::lambda, true)),
+            first @ (b'a'..=b'z' | b'A'..=b'Z') if !matches!(first, b'i' | b'm' | b'n') => name,
             0x80.. if self.has("«") => Self::enclosed,
             _ => match self.peek_word() {
                 "" => return Err(self.expected("a value")),
@@ -47,7 +49,7 @@ impl<'r> Reader<'r> {
                 "not" if self.is_keyword("not") && self.byte_at(self.at + 3) != b'(' => {
                     return Err(self.expected("a value"));
                 }
-                _ => |reader| Ok(reader.name_or_constant()),
+                _ => name,
             },
         };
         Ok((read, false))
@@ -125,7 +127,6 @@ impl<'r> Reader<'r> {
     fn dotted(&mut self, of: NodeId) -> Read<NodeId> {
         let optional = self.byte() == b'?';
         self.advance(1 + usize::from(optional));
-        self.reach(self.deepest + usize::from(!self.names_a_method(self.at)))?;
         let name = if self.peek().is_ascii_digit() {
             let start = self.at;
             self.at = self.skip_while(start, |byte| byte.is_ascii_digit());
@@ -135,22 +136,20 @@ impl<'r> Reader<'r> {
         } else {
             self.take_name()
         };
-        Ok(self.field(of, name, optional))
+        self.field(of, name, optional)
     }
 
-    /// A method and its arguments are one level of nesting, not two.
-    pub(in crate::read) fn names_a_method(&self, at: usize) -> bool {
-        self.byte_at(at + self.name_at(at).len()) == b'('
-    }
-
+    /// The field whose name has just been taken.
     pub(in crate::read) fn field(
         &mut self,
         of: NodeId,
         bytes: Range<usize>,
         optional: bool,
-    ) -> NodeId {
+    ) -> Read<NodeId> {
+        // A method and its arguments are one level of nesting, not two.
+        self.reach(self.deepest + usize::from(self.byte() != b'('))?;
         let name = self.word(bytes.clone());
-        self.add(bytes, Kind::Field { of, name, optional })
+        Ok(self.add(bytes, Kind::Field { of, name, optional }))
     }
 
     /// A call of a field is a method.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Command, Fbld, Line};
 use crate::diagnostic::{Diagnostic, ErrorKind};
-use crate::read::reader::{BRACKET_ESCAPES, Failed, Read, bracket_escape};
+use crate::read::reader::{BRACKET_ESCAPES, Failed, Read, bracket_escape, is_in_ascii_name};
 use crate::tree::{Kind, NodeId, Word};
 
 /// What ends inline text.
@@ -19,8 +19,7 @@ pub(super) enum Until {
 impl Fbld<'_, '_> {
     pub(super) fn name(&mut self) -> Read<Range<usize>> {
         let start = self.reader.at;
-        let end =
-            self.reader.skip_while(start, |byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        let end = self.reader.skip_while(start, is_in_ascii_name);
         if end == start {
             let after_mark = start + usize::from(self.reader.byte() == b'@');
             let hint = match self.reader.after_blanks(after_mark) {

@@ -77,7 +77,7 @@ impl<'r> Reader<'r> {
     /// `condition {`, as Rust has it.
     fn has_bare_head(&self, at: usize) -> bool {
         let end = self.skip_while(at, |byte| !matches!(byte, b'{' | b'}' | b'@' | b'\n'));
-        (self.byte_at(at) == b'!' || !self.name_at(at).is_empty()) && self.byte_at(end) == b'{'
+        (self.byte_at(at) == b'!' || self.starts_name(at)) && self.byte_at(end) == b'{'
     }
 
     fn body(&mut self) -> Read<NodeId> {

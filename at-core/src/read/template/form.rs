@@ -12,10 +12,9 @@ const LOOKAHEAD: usize = 1024;
 impl Reader<'_> {
     pub(in crate::read) fn starts_form(&self, at: usize) -> bool {
         match self.byte_at(at) {
-            b'(' | b'"' | b'{' | b'_' | b'a'..=b'z' | b'A'..=b'Z' => true,
+            b'(' | b'"' | b'{' => true,
             b'|' => self.fence_at(at).is_some(),
-            0x80.. => self.has_at(at, "«") || !self.name_at(at).is_empty(),
-            _ => false,
+            _ => self.starts_name(at) || self.has_at(at, "«"),
         }
     }
 
@@ -85,10 +84,9 @@ impl Reader<'_> {
             if has_texts || !(is_name || has_parentheses) || !self.has_dotted_name() {
                 break;
             }
-            self.reach(self.deepest + usize::from(!self.names_a_method(self.at + 1)))?;
             self.at += 1;
             let name = self.take_name();
-            node = self.field(node, name, false);
+            node = self.field(node, name, false)?;
             is_name = true;
         }
         self.deepest = self.deepest.max(outer);
@@ -96,7 +94,7 @@ impl Reader<'_> {
     }
 
     fn has_dotted_name(&self) -> bool {
-        self.byte() == b'.' && !self.name_at(self.at + 1).is_empty()
+        self.byte() == b'.' && self.starts_name(self.at + 1)
     }
 
     /// Reads the text arguments here, and says whether there were any.
