@@ -8,7 +8,7 @@ use at_typeset::{Meta, Mode, Typesetter};
 use clap::{Args, ValueHint};
 
 use crate::args::{Common, DataOptions};
-use crate::{data, input, output, templates};
+use crate::{input, output, templates};
 
 const WIDTH_OF_A_PIPE: u16 = 80;
 const MOST_WIDTH: u16 = 10_000;
@@ -55,7 +55,7 @@ pub fn typeset(args: &TypesetArgs, common: &Common) -> Result<(), Error> {
             _ => Meta::Hidden,
         })
         .root(templates::root(args.root.as_ref(), file))
-        .data(Value::from_serialize(&data::load(&args.data)?)?)
+        .data(Value::from_serialize(&input::data(&args.data)?)?)
         .limits(common.limits());
     let pages = match file {
         Some(file) => typesetter.typeset_file(file)?,

@@ -190,7 +190,7 @@ impl Typesetter {
 /// # Ok::<(), at_template::Error>(())
 /// ```
 pub fn install(engine: &mut Engine) {
-    engine.add_command("typeset", |width: usize, text: String| -> Result<String, Error> {
+    engine.add_command("typeset", |width: usize, text: &str| -> Result<String, Error> {
         let file = File { source: Source::new("<typeset>", text), folder: String::new() };
         let mut page =
             Typesetter::new().width(width).run(file, None, None, &mut Budget::current())?;

@@ -62,15 +62,15 @@ impl Bridge {
             let to = link.clone();
             engine.add_command(
                 "jinja",
-                move |call: &mut Call, name: String, names: Option<Value>| {
-                    to.render_jinja(call, &name, names.unwrap_or_default().into_val()?)
+                move |call: &mut Call, name: &str, names: Option<Value>| {
+                    to.render_jinja(call, name, names.unwrap_or_default().into_val()?)
                 },
             );
             let to = link.clone();
             engine.add_command(
                 "jinja_included",
-                move |call: &mut Call, name: String, names: Value| {
-                    to.render_jinja(call, &name, without_nones(&names.into_val()?)?)
+                move |call: &mut Call, name: &str, names: Value| {
+                    to.render_jinja(call, name, without_nones(&names.into_val()?)?)
                 },
             );
             for &filter in filters {
