@@ -26,6 +26,9 @@ fn run(command: &mut Command) -> Fallible<String> {
 }
 
 pub fn memory(report: &Report) -> Fallible {
+    if !report.wants("allocations, memory ×10, 1 GB streamed") {
+        return Ok(());
+    }
     let mut command = cargo(Path::new(ROOT));
     command.args(["run", "--release", "--bin", "memory", "--"]).args(report.filters());
     run(command.stdout(Stdio::inherit())).map(drop)

@@ -6,7 +6,7 @@ use crate::Fallible;
 use crate::data::{ENGLISH, prose};
 use crate::pages::{Blog, Interpreters, Page, Table, read_template};
 
-pub type Work<'w> = Box<dyn Fn() -> String + 'w>;
+pub type Work<'w> = Box<dyn Fn() -> String + Sync + 'w>;
 
 pub const NAMES: [&str; 5] =
     ["data, compiled", "data, runtime", "numbers, runtime", "template", "text walked"];

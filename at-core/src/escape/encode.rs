@@ -34,11 +34,20 @@ impl Kept {
         Kept(kept)
     }
 
+    /// Looks at eight bytes for each branch, since runs in URLs are long.
+    #[inline(always)]
+    fn first_other(&self, text: &[u8]) -> Option<usize> {
+        let keeps = |&byte: &u8| self.0[usize::from(byte)];
+        let keeps_all = |eight: &&[u8; 8]| eight.iter().fold(true, |all, byte| all & keeps(byte));
+        let kept = text.as_chunks().0.iter().take_while(keeps_all).count() * 8;
+        text[kept..].iter().position(|byte| !keeps(byte)).map(|at| kept + at)
+    }
+
     /// Copies the runs of kept bytes. `other` gets the text from any other character on, and says
     /// how many bytes of it have been dealt with.
     #[inline(always)]
     fn encode(&self, mut text: &str, out: &mut Buffer, other: impl Fn(&str, &mut Buffer) -> usize) {
-        while let Some(at) = text.bytes().position(|byte| !self.0[usize::from(byte)]) {
+        while let Some(at) = self.first_other(text.as_bytes()) {
             let (run, rest) = text.split_at(at);
             out.push_str(run);
             text = &rest[other(rest, out)..];
@@ -104,7 +113,12 @@ fn ends_in_leading_slash(page: &str) -> bool {
 }
 
 /// Whether a browser would find no scheme here, or one that is on the list.
+#[inline]
 fn is_safe_url(text: &str) -> bool {
+    text.starts_with('/') || text.starts_with("https:") || has_safe_scheme(text)
+}
+
+fn has_safe_scheme(text: &str) -> bool {
     let read = text.bytes().skip_while(|&byte| byte <= b' ').filter(|&byte| !is_dropped(byte));
     let (mut scheme, mut len) = ([0; 8], 0);
     for byte in read {

@@ -60,6 +60,9 @@ impl Escaper {
         match self {
             Escaper::Text | Escaper::Quoted if text.len() < LARGE => out.push_html(text),
             Escaper::None if text.len() < LARGE => out.push_str(text),
+            Escaper::Url if text.len() < LARGE => out.lend(|out| encode::url(text, out)),
+            Escaper::UrlPath if text.len() < LARGE => out.lend(|out| encode::url_path(text, out)),
+            Escaper::UrlQuery if text.len() < LARGE => out.lend(|out| encode::url_query(text, out)),
             _ => return out.lend(|out| self.write_any_str(text, out)),
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! The rows on memory. They are a program of their own because counting slows every allocation.
 
-use std::{env, io};
+use std::{env, io, thread};
 
 use allocation_counter::{AllocationInfo, measure};
 use at_benches::data::{ENGLISH, prose};
@@ -17,9 +17,14 @@ fn main() -> Fallible {
         let name = format!("memory ×10: {work}");
         if report.wants(&name) {
             let peak = |scale| -> Fallible<f64> {
-                Ok(warmed(scaling::work(work, scale, &engines)?).bytes_max as f64)
+                let work = scaling::work(work, scale, &engines)?;
+                warmed(&work);
+                // A new thread has kept no memory from earlier renders.
+                let used = thread::scope(|scope| scope.spawn(|| measure(|| drop(work()))).join());
+                Ok(used.map_err(|_| "the work panicked")?.bytes_max as f64)
             };
-            report.add(&name, bytes, peak(10)?, &[("a tenth", peak(1)?)], Target::AtMost(12.0));
+            let (small, large) = (peak(1)?, peak(10)?);
+            report.add(&name, bytes, large, &[("a tenth", small)], Target::AtMost(12.0));
         }
     }
     streaming(&mut report)

@@ -2,22 +2,26 @@
 
 use super::Buffer;
 
-/// The digits of each number below 1,000, and in the last byte how many there are.
-static SMALL: [[u8; 4]; 1000] = {
+/// For each number below 1,000, its digits, and in the last byte how many there are.
+static LEADING: [[u8; 4]; 1000] = digit_table(false);
+/// The same, with zeros before the digits to make three.
+static PADDED: [[u8; 4]; 1000] = digit_table(true);
+
+const fn digit_table(padded: bool) -> [[u8; 4]; 1000] {
     let mut table = [[0; 4]; 1000];
     let mut number = 0;
     while number < table.len() {
         let [a, b, c] = [number / 100, number / 10 % 10, number % 10];
         let [a, b, c] = [b'0' + a as u8, b'0' + b as u8, b'0' + c as u8];
         table[number] = match number {
-            0..10 => [c, 0, 0, 1],
-            10..100 => [b, c, 0, 2],
+            0..10 if !padded => [c, 0, 0, 1],
+            10..100 if !padded => [b, c, 0, 2],
             _ => [a, b, c, 3],
         };
         number += 1;
     }
     table
-};
+}
 
 /// Any of Rust's integer types.
 pub trait Integer: Copy {
@@ -60,82 +64,62 @@ impl Buffer {
     #[inline(always)]
     fn push_digits(&mut self, negative: bool, magnitude: u64) {
         self.reserve_slack();
-        // SAFETY: a sign and 20 digits fit in the slack, and what is kept is ASCII.
+        // SAFETY: a sign, 20 digits and three bytes more fit in the slack, and what is kept is ASCII.
         unsafe {
             self.end.write(b'-');
             let to = self.end.add(usize::from(negative));
-            self.end = if magnitude < 1000 {
-                let entry = &SMALL[magnitude as usize];
-                to.cast::<[u8; 4]>().write(*entry);
-                to.add(usize::from(entry[3]))
-            } else {
-                write_large(magnitude, to)
+            self.end = match magnitude {
+                ..MILLION => write_small(magnitude as u32, to),
+                _ => write_large(magnitude, to),
             };
         }
     }
 }
 
-const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
-const EIGHT_DIGITS: u64 = 100_000_000;
+const MILLION: u64 = 1_000_000;
 
-/// Writes a number that is not zero, and gives the end of its digits.
-///
-/// # Safety
-///
-/// 20 bytes can be written at `to`.
-#[inline(never)]
-unsafe fn write_large(number: u64, to: *mut u8) -> *mut u8 {
-    let (high, low) = (number / EIGHT_DIGITS, number % EIGHT_DIGITS);
-    // SAFETY: the last group of eight starts after at most twelve digits.
+// Each function below gives the end of its digits, and needs room for them and three bytes more.
+
+/// Writes a number below a million.
+#[inline(always)]
+unsafe fn write_small(number: u32, to: *mut u8) -> *mut u8 {
+    // SAFETY: the caller has the room.
     unsafe {
-        if number < EIGHT_DIGITS {
-            write_leading(number, to)
-        } else if high < EIGHT_DIGITS {
-            write_group(low, write_leading(high, to))
-        } else {
-            let to = write_leading(high / EIGHT_DIGITS, to);
-            write_group(low, write_group(high % EIGHT_DIGITS, to))
+        match number {
+            ..1000 => write_leading(number, to),
+            _ => write_three(number % 1000, write_leading(number / 1000, to)),
         }
     }
 }
 
-/// Writes a group that is not zero, without its leading zeros.
-///
-/// # Safety
-///
-/// Eight bytes can be written at `to`.
-#[inline(always)]
-unsafe fn write_leading(group: u64, to: *mut u8) -> *mut u8 {
-    let digits = spread(group);
-    let zeros = digits.trailing_zeros() / 8;
+#[inline(never)]
+unsafe fn write_large(number: u64, to: *mut u8) -> *mut u8 {
+    let (high, low) = (number / MILLION, (number % MILLION) as u32);
     // SAFETY: the caller has the room.
     unsafe {
-        to.cast::<[u8; 8]>().write(((digits | ZEROS) >> (zeros * 8)).to_le_bytes());
-        to.add(8 - zeros as usize)
+        let to = match high {
+            ..MILLION => write_small(high as u32, to),
+            _ => write_large(high, to),
+        };
+        write_three(low % 1000, write_three(low / 1000, to))
     }
 }
 
-/// Writes all eight digits of a group.
-///
-/// # Safety
-///
-/// Eight bytes can be written at `to`.
 #[inline(always)]
-unsafe fn write_group(group: u64, to: *mut u8) -> *mut u8 {
+unsafe fn write_leading(group: u32, to: *mut u8) -> *mut u8 {
+    let entry = &LEADING[group as usize];
     // SAFETY: the caller has the room.
     unsafe {
-        to.cast::<[u8; 8]>().write((spread(group) | ZEROS).to_le_bytes());
-        to.add(8)
+        to.cast::<[u8; 4]>().write(*entry);
+        to.add(usize::from(entry[3]))
     }
 }
 
-/// The eight digits of a number below 10^8, one to a byte, the first in the lowest.
 #[inline(always)]
-fn spread(group: u64) -> u64 {
-    // Each step halves all lanes at once, dividing by a multiplication and a shift.
-    let fours = (group / 10_000) | (group % 10_000) << 32;
-    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
-    let twos = hundreds | (fours - hundreds * 100) << 16;
-    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
-    tens | (twos - tens * 10) << 8
+unsafe fn write_three(group: u32, to: *mut u8) -> *mut u8 {
+    // SAFETY: the caller has the room.
+    unsafe {
+        to.cast::<[u8; 4]>().write(PADDED[group as usize]);
+        to.add(3)
+    }
 }
