@@ -2,7 +2,6 @@
 
 use std::cell::Cell;
 use std::fmt;
-use std::rc::Rc;
 
 use at_template::{Diagnostic, Source};
 use serde_core::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
@@ -134,6 +133,6 @@ impl<'de> Visitor<'de> for Value<'_, '_> {
             }
             map.insert(key, access.next_value_seed(inside)?);
         }
-        Ok(Data::Map(Rc::new(map)))
+        Ok(Data::map(map))
     }
 }

@@ -20,20 +20,23 @@ pub enum Data {
     Float(f64),
     Key(Key),
     List(Rc<[Data]>),
-    Map(Rc<Map>),
+    Map(Rc<[(Key, Data)]>),
 }
 
 /// The values that can also be the key of a map.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Key {
     Bool(bool),
-    Integer(i128),
+    Integer(i64),
+    /// Outside `i64`. These two are boxed, so that every other value is half the size.
+    Wide(Box<i128>),
     /// Above every `i128`.
-    Large(u128),
+    Large(Box<u128>),
     Text(Rc<str>),
 }
 
-pub type Map = IndexMap<Key, Data>;
+/// A map that is being built. A finished one needs no index, which would double its memory.
+type Map = IndexMap<Key, Data>;
 
 /// Reads a map, in the format that the source's name tells.
 pub fn read(source: &Source) -> Result<Data, Diagnostic> {
@@ -78,17 +81,22 @@ impl Data {
     }
 
     pub fn entry(key: &str, value: Data) -> Data {
-        Data::Map(Rc::new(Map::from([(Key::Text(key.into()), value)])))
+        Data::Map([(Key::Text(key.into()), value)].into())
+    }
+
+    fn map(map: Map) -> Data {
+        Data::Map(map.into_iter().collect())
     }
 
     /// Maps are merged key by key, and anything else is replaced.
     pub fn merge(&mut self, later: Data) {
         match (self, later) {
             (Data::Map(earlier), Data::Map(later)) if !earlier.is_empty() => {
-                let earlier = Rc::make_mut(earlier);
-                for (key, value) in Rc::unwrap_or_clone(later) {
-                    earlier.entry(key).or_insert(Data::None).merge(value);
+                let mut merged: Map = earlier.iter().cloned().collect();
+                for (key, value) in later.iter().cloned() {
+                    merged.entry(key).or_insert(Data::None).merge(value);
                 }
+                *earlier = merged.into_iter().collect();
             }
             (earlier, later) => *earlier = later,
         }
@@ -98,8 +106,8 @@ impl Data {
 /// An integer from its digits, which may have a sign.
 fn integer(digits: &str, radix: u32) -> Result<Data, Diagnostic> {
     i128::from_str_radix(digits, radix)
-        .map(Key::Integer)
-        .or_else(|_| u128::from_str_radix(digits, radix).map(Key::Large))
+        .map(|number| i64::try_from(number).map_or_else(|_| Key::Wide(number.into()), Key::Integer))
+        .or_else(|_| u128::from_str_radix(digits, radix).map(|number| Key::Large(number.into())))
         .map(Data::Key)
         .map_err(|_| too_large("this integer needs more than 128 bits"))
 }
@@ -139,7 +147,9 @@ impl Serialize for Data {
             Data::Float(number) => serializer.serialize_f64(*number),
             Data::Key(key) => key.serialize(serializer),
             Data::List(items) => serializer.collect_seq(items.iter()),
-            Data::Map(entries) => serializer.collect_map(entries.iter()),
+            Data::Map(entries) => {
+                serializer.collect_map(entries.iter().map(|(key, value)| (key, value)))
+            }
         }
     }
 }
@@ -148,8 +158,9 @@ impl Serialize for Key {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Key::Bool(truth) => serializer.serialize_bool(*truth),
-            Key::Integer(number) => serializer.serialize_i128(*number),
-            Key::Large(number) => serializer.serialize_u128(*number),
+            Key::Integer(number) => serializer.serialize_i64(*number),
+            Key::Wide(number) => serializer.serialize_i128(**number),
+            Key::Large(number) => serializer.serialize_u128(**number),
             Key::Text(text) => serializer.serialize_str(text),
         }
     }

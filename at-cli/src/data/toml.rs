@@ -1,7 +1,5 @@
 //! TOML. A date or time is text, as it was written.
 
-use std::rc::Rc;
-
 use at_template::{Diagnostic, ErrorKind, Source};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -42,7 +40,7 @@ fn convert(
             let entries = table
                 .iter()
                 .map(|(key, value)| Ok((Key::Text(key.get_ref().as_ref().into()), inner(value)?)));
-            entries.collect::<Result<_, _>>().map(|map| Data::Map(Rc::new(map)))
+            entries.collect::<Result<_, _>>().map(Data::Map)
         }),
     };
     data.map_err(|error| error.at(source.locate(value.span())))

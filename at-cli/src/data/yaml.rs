@@ -99,7 +99,7 @@ impl Builder {
                 };
                 let data = match contents {
                     Contents::List(items) => Data::List(items.into()),
-                    Contents::Map { map, .. } => Data::Map(Rc::new(map)),
+                    Contents::Map { map, .. } => Data::map(map),
                 };
                 self.add(Built { data, bytes, levels: levels + 1 }, anchor)
             }
@@ -265,7 +265,7 @@ fn resolve_as(kind: &str, text: &str) -> Result<Data, Diagnostic> {
     match (kind, resolve(text)?) {
         ("null", data @ Data::None)
         | ("bool", data @ Data::Key(Key::Bool(_)))
-        | ("int", data @ Data::Key(Key::Integer(_) | Key::Large(_)))
+        | ("int", data @ Data::Key(Key::Integer(_) | Key::Wide(_) | Key::Large(_)))
         | ("float", data @ Data::Float(_)) => Ok(data),
         ("float", _) if text.parse::<f64>().is_ok() => finite_float(text),
         _ => Err(invalid(format!("this value is no `!!{kind}`")).hint("remove the tag")),

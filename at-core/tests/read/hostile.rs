@@ -99,6 +99,7 @@ fn chains_are_flat() {
             ("t.at", "@(a", " + a.b * 2", ")"),
             ("t.at", "", "@let(a = 1)", ""),
             ("t.at", "", "@|", ""),
+            ("t.at", &format!("a{}", " ".repeat(100_000)), "@//\n", ""),
             ("t.at", "@f", "{a}", ""),
             ("s.ats", "if a: b", "\nelse if a: b", ""),
             ("s.ats", "let a", " | a", " = b"),

@@ -219,7 +219,7 @@ impl<'r> Reader<'r> {
         }
         let pending = &mut self.texts.pending;
         let own = &pending[open.first_pending..];
-        let kept = own.trim_end_matches([' ', '\t']);
+        let kept = own.strip_suffix(&self.text[before..self.at]).unwrap_or(own);
         // After a comment that joined two lines, the blanks before this one are gone already.
         if kept.is_empty() || kept.ends_with('\n') {
             pending.truncate(open.first_pending + kept.len());
