@@ -24,7 +24,9 @@ pub fn printed(result: io::Result<()>) -> Result<(), Error> {
 }
 
 pub fn write(path: Option<&Path>, bytes: &[u8]) -> Result<(), Error> {
-    let Some(path) = path.filter(|path| !input::is_standard(path)) else { return print(bytes) };
+    // `/dev/stdout` may lead to a file that the shell has opened to append to.
+    let is_file = |path: &&Path| !input::is_standard(path) && *path != "/dev/stdout";
+    let Some(path) = path.filter(is_file) else { return print(bytes) };
     replace(path, bytes)
         .map_err(|error| unwritable(&format!("`{}`", path.display()), &error).into())
 }
