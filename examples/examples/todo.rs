@@ -91,3 +91,14 @@ fn note(file: &str, line: usize, node: &Node<'_, '_>) -> Note {
     let (file, tag) = (file.to_owned(), node.tag().to_owned());
     Note { file, line, tag, text: text.trim().to_owned(), owner }
 }
+
+#[test]
+fn notes_are_grouped_by_owner() {
+    let source =
+        "a@b\n# @todo: Rest.\nx; # @fixme: Mend @b{it}. @owner=ops\n# @see: z".replace('#', "//");
+    let mut notes = Vec::new();
+    read_notes("a.c", &source, &mut notes).unwrap();
+    let report =
+        "nobody: 1 note\n  TODO  Rest. (a.c:2)\nops: 1 note\n  FIXME Mend @b{it}. (a.c:3)\n";
+    assert_eq!(render(REPORT, context! { notes }).unwrap(), report);
+}
