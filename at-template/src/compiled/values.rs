@@ -49,8 +49,12 @@ pub fn holds(op: BinaryOp, left: Val<'_>, right: Val<'_>) -> Outcome<bool> {
 
 /// An operator whose result is a number, a boolean or a range.
 #[inline(always)]
-pub fn number(op: BinaryOp, left: Val<'_>, right: Val<'_>) -> Outcome<Val<'static>> {
-    let result = consume(left, |left| consume(right, |right| ops::binary(op, left, right)))?;
+pub fn number<'a>(op: BinaryOp, left: Val<'a>, right: Val<'a>) -> Outcome<Val<'static>> {
+    // Without closures, which the compiler would not inline at this size.
+    let result = ops::binary(op, &left, &right);
+    consume(left, |_| ());
+    consume(right, |_| ());
+    let result = result?;
     consume(result, |result| match *result {
         Val::Int(number) => Ok(Val::Int(number)),
         Val::Bool(truth) => Ok(Val::Bool(truth)),
