@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::compare::spend_on_key;
 use crate::diagnostic::{Diagnostic, ErrorKind, nearest, value_error};
 use crate::limits::budget;
-use crate::value::{List, Outcome, Val, json};
+use crate::value::{List, Origin, Outcome, Val, json};
 
 /// How many fields a hint lists, and how many a suggestion is chosen from.
 const MOST_LISTED: usize = 12;
@@ -189,7 +189,7 @@ pub fn sublist<'a>(of: &Val<'a>, range: Range<usize>) -> Outcome<Val<'a>> {
 /// The payload, if the value is this variant in serde's default shape. A unit variant's is none.
 pub fn variant<'a>(value: &Val<'a>, name: &str) -> Option<Val<'a>> {
     if value.is_text() {
-        return (value.to_text().ok()? == name).then_some(Val::None);
+        return value.same_text(&Val::Str(Origin::Data, name)).ok()?.then_some(Val::None);
     }
     value.as_map().filter(|map| map.entries().len() == 1)?;
     value.field(name).ok()?

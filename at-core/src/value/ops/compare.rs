@@ -61,7 +61,7 @@ fn equal_lists(left: &Val<'_>, right: &Val<'_>, depth: usize) -> Outcome<bool> {
         return Ok(false);
     }
     for (left, right) in left.borrowed().items()?.zip(right.borrowed().items()?) {
-        budget::spend(6)?;
+        budget::spend(12)?;
         if !equal_at(&left, &right, depth)? {
             return Ok(false);
         }
@@ -140,7 +140,7 @@ fn order_at(left: &Val<'_>, right: &Val<'_>, depth: usize) -> Outcome<Ordering> 
 
 fn order_lists(left: &Val<'_>, right: &Val<'_>, depth: usize) -> Outcome<Ordering> {
     for (left, right) in left.borrowed().items()?.zip(right.borrowed().items()?) {
-        budget::spend(6)?;
+        budget::spend(12)?;
         let order = order_at(&left, &right, depth)?;
         if order.is_ne() {
             return Ok(order);

@@ -202,7 +202,11 @@ impl<'a> Val<'a> {
             Val::Str(_, text) => Ok(Val::Str(origin, text)),
             Val::Text(_, text) => Ok(Val::Text(origin, text.clone())),
             other => {
-                budget::spend(16)?;
+                budget::spend(if matches!(other, Val::Float(_) | Val::Float32(_)) {
+                    64
+                } else {
+                    16
+                })?;
                 Val::text(origin, other.to_text()?.into_owned())
             }
         }
