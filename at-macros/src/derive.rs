@@ -8,7 +8,7 @@ use syn::{Data, DeriveInput, LitStr};
 use crate::emit::{self, Emitted};
 use crate::names::Names;
 use crate::source::Request;
-use crate::{allowed_lints, compile_errors};
+use crate::{allowed_lints, compile_errors, reload};
 
 const USAGE: &str = "write `#[template(path = \"page.html.at\")]` for a file under `templates`, \
                      or `#[template(source = \"...\", name = \"page.html\")]`";
@@ -21,6 +21,9 @@ struct Settings {
     block: Option<LitStr>,
     reload: Option<Span>,
     library: Option<syn::Path>,
+    /// For the tests that compare both engines: the templates are in this folder, and an error of ours
+    /// is returned by `render` instead of stopping the build.
+    test_root: Option<LitStr>,
 }
 
 impl Settings {
@@ -37,6 +40,7 @@ impl Settings {
                     "source" => text(&mut self.source),
                     "name" => text(&mut self.name),
                     "block" => text(&mut self.block),
+                    "__test_root" => text(&mut self.test_root),
                     "reload" => Ok(self.reload.replace(key.span()).is_some()),
                     "crate" => Ok(self.library.replace(meta.value()?.parse()?).is_some()),
                     "ext" | "escape" => Err(meta.error(
@@ -78,12 +82,23 @@ impl Settings {
 pub fn expand(input: &DeriveInput) -> TokenStream {
     let mut settings = Settings::default();
     let request = settings.read(input).and_then(|()| settings.request(input));
+    let request = request.map(|(mut request, span)| {
+        request.root = settings.test_root.as_ref().map(|root| root.value().into());
+        (request, span)
+    });
     // On an error the traits are still implemented, so that one mistake gives one error.
     let stub = |items| Parts { items, body: quote!(__at::Ok(())), text_len: 0 };
     let (parts, escaping) = match &request {
         Ok((request, span)) => {
-            let mut parts = compile(input, &settings, request, *span)
-                .unwrap_or_else(|error| stub(compile_errors(&error, *span)));
+            let mut parts = compile(input, &settings, request, *span).unwrap_or_else(|error| {
+                match settings.test_root {
+                    None => stub(compile_errors(&error, *span)),
+                    Some(_) => {
+                        let error = emit::diagnostic(error.first());
+                        Parts { body: quote!(__at::Err(#error.into())), ..stub(quote!()) }
+                    }
+                }
+            });
             parts.items.extend(request.dependencies());
             (parts, request.escaping())
         }
@@ -107,22 +122,25 @@ fn compile(
     span: Span,
 ) -> Result<Parts, at_core::diagnostic::Error> {
     let mut given = vec![("self".to_owned(), quote!(self))];
-    if let Data::Struct(data) = &input.data {
-        let fields = data.fields.iter().filter_map(|field| field.ident.as_ref());
-        given.extend(fields.map(|field| (field.unraw().to_string(), quote!(&self.#field))));
-    }
+    let fields: Vec<_> = match &input.data {
+        Data::Struct(data) => data.fields.iter().filter_map(|field| field.ident.as_ref()).collect(),
+        _ => Vec::new(),
+    };
+    given.extend(fields.iter().map(|field| (field.unraw().to_string(), quote!(&self.#field))));
     let names = Names { span, given, owner: Some(input.ident.to_string()) };
-    let lowered = request.lower()?;
-    let Emitted { code, text_len, commands } = match lowered.constant {
-        Some(text) => Emitted {
+    let lowered = request.lower(&names)?;
+    let Emitted { code, text_len, commands } = match &lowered.whole {
+        Ok(text) => Emitted {
             code: quote!({ __buffer.push_str(#text); __at::Outcome::Ok(()) }),
             text_len: text.len(),
             commands: Vec::new(),
         },
-        None => emit::emit(&lowered.program, &names, true)?,
+        Err(_) => emit::emit(&lowered, &names, true)?,
     };
-    let _ = (settings.reload, commands);
+    let reload =
+        settings.reload.map(|flag| reload::statement(request, &fields, &commands, (flag, span)));
     let body = quote!({
+        #reload
         let __outcome = #code;
         __outcome.map_err(::core::convert::From::from)
     });

@@ -151,11 +151,11 @@ fn rendering(request: &Request, input: &Input) -> Result<TokenStream, Error> {
         locals.push(local);
         values.push(value);
     }
-    let lowered = request.lower()?;
-    let text = match lowered.constant {
-        Some(text) => quote!(<__at::String as ::core::convert::From<_>>::from(#text)),
-        None => {
-            let emit::Emitted { code, text_len, .. } = emit::emit(&lowered.program, &names, false)?;
+    let lowered = request.lower(&names)?;
+    let text = match &lowered.whole {
+        Ok(text) => quote!(<__at::String as ::core::convert::From<_>>::from(#text)),
+        Err(_) => {
+            let emit::Emitted { code, text_len, .. } = emit::emit(&lowered, &names, false)?;
             let lints = allowed_lints();
             quote!({
                 static __HINT: __at::SizeHint = __at::SizeHint::new(#text_len);

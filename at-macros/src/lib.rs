@@ -8,6 +8,7 @@ mod emit;
 mod fold;
 mod inline;
 mod names;
+mod reload;
 mod source;
 
 use at_core::diagnostic::Error;

@@ -36,6 +36,10 @@ impl Names {
         }
     }
 
+    pub fn is_given(&self, name: &str) -> bool {
+        self.given.iter().any(|(own, _)| own == name)
+    }
+
     fn undefined(&self, name: &str) -> Diagnostic {
         let error = Diagnostic::new(ErrorKind::Undefined, format!("`{name}` is not defined"));
         let fields = self.given.iter().map(|(field, _)| field.as_str());

@@ -3,15 +3,17 @@
 use std::cell::RefCell;
 use std::path::PathBuf;
 
-use at_core::diagnostic::{Diagnostic, Error};
+use at_core::diagnostic::{Diagnostic, Error, ErrorKind};
 use at_core::escape::Escaping;
 use at_core::lower::{Entry, Folder, Loader, Options, Unknown, lower, resolve_name};
 use at_core::program::Program;
+use at_core::read::Notation;
 use at_core::source::Source;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::fold;
+use crate::names::Names;
 
 /// The folder of a crate that holds its templates.
 pub const FOLDER: &str = "templates";
@@ -22,14 +24,16 @@ pub struct Request {
     /// The template, if it is not the file of that name.
     pub text: Option<String>,
     pub block: Option<String>,
+    /// Another folder than the crate's own.
+    pub root: Option<PathBuf>,
     /// The files that were read.
     files: RefCell<Vec<PathBuf>>,
 }
 
 pub struct Lowered {
     pub program: Program,
-    /// The whole output, if it needs no data.
-    pub constant: Option<String>,
+    /// See [`fold::whole`].
+    pub whole: Result<String, Diagnostic>,
 }
 
 pub fn root() -> PathBuf {
@@ -41,10 +45,16 @@ impl Loader for Request {
         if let Some(text) = self.text.as_ref().filter(|_| name == self.name) {
             return Ok(Source::new(name, text));
         }
-        let folder = Folder::open(&root()).map_err(|error| {
-            error.hint(format!("`{name}` is looked for in `{FOLDER}`, beside Cargo.toml"))
-        })?;
-        let folder = folder.shown_as(FOLDER);
+        let root = self.root.clone().unwrap_or_else(root);
+        if !root.exists() {
+            return Err(Diagnostic::new(
+                ErrorKind::NotFound,
+                format!("there is no template `{name}`"),
+            )
+            .hint(format!("make a folder `{FOLDER}` beside Cargo.toml, and put it there")));
+        }
+        let folder = Folder::open(&root)?;
+        let folder = folder.shown_as(if self.root.is_some() { "" } else { FOLDER });
         let (path, mut files) = (folder.path(name), self.files.borrow_mut());
         if path.is_file() && !files.contains(&path) {
             files.push(path);
@@ -56,21 +66,22 @@ impl Loader for Request {
 impl Request {
     pub fn new(name: String, text: Option<String>, block: Option<String>) -> Request {
         let name = resolve_name("", &name).unwrap_or(name);
-        Request { name, text, block, files: RefCell::default() }
+        Request { name, text, block, root: None, files: RefCell::default() }
     }
 
     pub fn escaping(&self) -> Escaping {
         at_core::lower::escaping_of(&self.name)
     }
 
-    pub fn lower(&self) -> Result<Lowered, Error> {
+    pub fn lower(&self, names: &Names) -> Result<Lowered, Error> {
         // In a document, a command that nothing defines may be meant for a later `@eval`.
         let program = self.lower_with(Unknown::Host)?;
-        let constant = fold::whole(&program)?;
-        if constant.is_some() {
-            return Ok(Lowered { program, constant });
+        let whole = fold::whole(&program, &|name| names.is_given(name))?;
+        let is_document = |source: &Source| Notation::of(source.name()) == Notation::Fbld;
+        if whole.is_ok() || !program.sources.iter().any(is_document) {
+            return Ok(Lowered { program, whole });
         }
-        Ok(Lowered { program: self.lower_with(Unknown::HostEverywhere)?, constant })
+        Ok(Lowered { program: self.lower_with(Unknown::HostEverywhere)?, whole })
     }
 
     pub fn lower_with(&self, unknown: Unknown) -> Result<Program, Error> {

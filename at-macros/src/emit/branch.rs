@@ -266,7 +266,7 @@ impl Emitter<'_> {
         }
         let cores: Vec<_> = items.iter().map(|item| self.rust(site, item).core).collect();
         let (_, alike) = self.alike(site, &cores);
-        Rep::Rust(self.hold(quote!([#(#alike),*])))
+        self.made_list(quote!([#(#alike),*]))
     }
 }
 

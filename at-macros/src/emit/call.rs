@@ -47,24 +47,25 @@ impl Emitter<'_> {
             if function.recursive {
                 return this.recursive_call(site, closure, &given, tail);
             }
-            let outer = this.spots.caller;
-            if !function.name.is_empty() {
-                this.spots.caller = Some(this.spots.index(this.program, site));
-            }
-            let result = this.body(function, tail);
-            this.spots.caller = outer;
-            result
+            this.body(site, function, tail)
         })
     }
 
-    pub(super) fn body(&mut self, function: &Function, tail: bool) -> Rep {
-        match &function.body {
+    /// Expands a function that is called at `site`.
+    pub(super) fn body(&mut self, site: Site, function: &Function, tail: bool) -> Rep {
+        let outer = self.spots.caller;
+        if !function.name.is_empty() {
+            self.spots.caller = Some(self.spots.index(self.program, site));
+        }
+        let result = match &function.body {
             Body::Text(stmts) => {
                 self.stmts(stmts, tail);
                 Rep::Const(Val::None)
             }
             Body::Value(value) => self.expr_at(value, tail),
-        }
+        };
+        self.spots.caller = outer;
+        result
     }
 
     pub(super) fn call_value(
@@ -77,6 +78,8 @@ impl Emitter<'_> {
         let closure = match self.expr(callee) {
             Rep::Function(closure) => closure,
             Rep::Never => return Rep::Never,
+            // An earlier refusal may have left a value in the place of a function.
+            _ if !self.errors.is_empty() => return Rep::Never,
             _ => {
                 let error = value_error("this is called, but it is not a function").hint(
                     "a compiled template has to know each function while it is built, \

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use at_core::diagnostic::{Error, ErrorKind};
+use at_core::diagnostic::{Diagnostic, Error, ErrorKind};
 use at_core::program::{Expr, ExprKind, Site};
 use at_core::value::{BinaryOp, UnaryOp, Val};
 use quote::quote;
@@ -139,11 +139,18 @@ impl Emitter<'_> {
                 Rep::Never
             }
             ExprKind::Late { .. } => {
-                self.refuse(
+                let message = "`@eval`, `@plain` and computed names cannot be compiled when they \
+                               depend on run-time data";
+                let mut error = Diagnostic::new(ErrorKind::Syntax, message);
+                if let Some(place) = self.wanted {
+                    let name = &place.source_line()[place.marked()];
+                    error = error.hint(format!(
+                        "the template does not define `{name}` at {place}, so that counts as data"
+                    ));
+                }
+                self.report(
                     site,
-                    "`@eval`, `@plain` and computed names cannot be compiled when they depend on \
-                     run-time data",
-                    "give it constant text, or render the template with `Engine`",
+                    error.hint("give it constant text, or render the template with `Engine`"),
                 );
                 Rep::Never
             }

@@ -3,6 +3,7 @@
 use at_core::program::{Expr, ExprKind, Site};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use syn::ext::IdentExt;
 
 use super::Emitter;
 use super::rep::{Rep, Rust};
@@ -32,17 +33,17 @@ impl Emitter<'_> {
             [receiver, rest @ ..] if method => self.method(site, &function, receiver, rest),
             _ => {
                 let args = self.passed(args);
-                let call = self.invocation(site, &quote!(#function), &args);
+                let call = self.invocation(site, name, &quote!(#function), &args);
                 self.define(call)
             }
         };
         self.attempt(site, quote!(__at::probe(&#result).outcome(#result, #name)))
     }
 
-    fn passed(&mut self, args: &[Expr]) -> Vec<(Site, Rust)> {
+    fn passed(&mut self, args: &[Expr]) -> Vec<Rust> {
         let pass = |arg: &Expr| {
             let rep = self.expr(arg);
-            (arg.site, self.rust(arg.site, &rep))
+            self.rust(arg.site, &rep)
         };
         args.iter().map(pass).collect()
     }
@@ -51,8 +52,9 @@ impl Emitter<'_> {
     fn invocation(
         &mut self,
         site: Site,
+        name: &str,
         callee: &TokenStream,
-        args: &[(Site, Rust)],
+        args: &[Rust],
     ) -> TokenStream {
         if args.is_empty() {
             return self.blamed(site, quote!(#callee()));
@@ -63,16 +65,17 @@ impl Emitter<'_> {
         let call = self.blamed(site, quote!(#callee(#(#params.typed(#names)),*)));
         let closure = self.fresh();
         self.push(quote!(let mut #closure = |#(#names),*| #call;));
-        let convert = |(param, (site, Rust { raw, core })): (&Ident, &(Site, Rust))| {
+        let convert = |(index, (param, Rust { raw, core })): (usize, (&Ident, &Rust))| {
             let way = self.define(quote!(#param.given(#core).way()));
             let subject = self.define(quote!(#way.subject(#core)));
-            let value = self.convert(*site, &subject);
-            let prepared = self.checked(*site, quote!(#way.prepare(#value)));
+            let value = self.convert(site, &subject);
+            let numbered = |outcome| quote!(__at::argument(#outcome, #name, #index + 1));
+            let prepared = self.checked(site, numbered(quote!(#way.prepare(#value))));
             let prepared = self.keep(prepared);
             let declared = quote!(__at::probe(#raw).declared(#raw));
-            self.attempt(*site, quote!(#way.pass(#core, #declared, #prepared)))
+            self.attempt(site, numbered(quote!(#way.pass(#core, #declared, #prepared))))
         };
-        let args: Vec<_> = params.iter().zip(args).map(convert).collect();
+        let args: Vec<_> = params.iter().zip(args).enumerate().map(convert).collect();
         self.blamed(site, quote!(#closure(#(#args),*)))
     }
 
@@ -109,10 +112,11 @@ impl Emitter<'_> {
                 )
             }
         };
-        let mut args = vec![(receiver.site, first)];
+        let mut args = vec![first];
         args.extend(self.passed(rest));
-        let as_function = self.invocation(site, &quote!(#function), &args);
-        let as_method = self.invocation(site, &quote!(#this.#name), &args[1..]);
+        let shown = name.unraw().to_string();
+        let as_function = self.invocation(site, &shown, &quote!(#function), &args);
+        let as_method = self.invocation(site, &shown, &quote!(#this.#name), &args[1..]);
         self.define(quote!(#way.call(|| #as_function, || #as_method)))
     }
 

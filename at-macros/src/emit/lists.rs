@@ -48,17 +48,18 @@ impl Emitter<'_> {
                 let call = call(self, true);
                 Rep::val(self.attempt(site, call), true)
             }
-            ("first" | "last" | "reverse" | "enumerate" | "take" | "skip" | "chunks", _) => {
-                let call = call(self, false);
+            ("first" | "last", _) | ("min" | "max", [Rep::Const(Val::None)]) => {
+                let call = call(self, !rest.is_empty());
                 self.held(site, call)
             }
-            ("sort" | "unique", _) | ("min" | "max", [Rep::Const(Val::None)]) => {
-                let call = call(self, true);
-                self.held(site, call)
+            ("reverse" | "enumerate" | "take" | "skip" | "chunks" | "sort" | "unique", _) => {
+                let call = call(self, matches!(name, "sort" | "unique"));
+                let list = self.checked(site, call);
+                self.made_list(list)
             }
             ("keys" | "values", _) => {
                 let column = self.probed(site, core, name);
-                Rep::Rust(self.hold(column))
+                self.made_list(column)
             }
             ("contains", [item]) => self.contains(site, core, item),
             ("get", [key, default]) => {
@@ -81,6 +82,12 @@ impl Emitter<'_> {
     fn held(&mut self, site: Site, outcome: TokenStream) -> Rep {
         let value = self.checked(site, outcome);
         Rep::Rust(self.hold(value))
+    }
+
+    pub(super) fn made_list(&mut self, list: TokenStream) -> Rep {
+        let list = self.hold(list);
+        self.made_lists.insert(list.core.clone());
+        Rep::Rust(list)
     }
 
     /// A closure that gives an item as a `Val`.
@@ -119,12 +126,13 @@ impl Emitter<'_> {
         };
         let index = self.dynamic(site, index).code;
         let index = self.define(index);
-        let found = if is_range {
+        if is_range {
             let listing = self.probed(site, core, "listing");
-            quote!(__at::Listing::slice(#listing, &#index, #lenient))
-        } else {
-            self.blamed(site, quote!(#core.probe().index(#core, &#index, #lenient)))
-        };
+            let list =
+                self.checked(site, quote!(__at::Listing::slice(#listing, &#index, #lenient)));
+            return self.made_list(list);
+        }
+        let found = self.blamed(site, quote!(#core.probe().index(#core, &#index, #lenient)));
         self.held(site, found)
     }
 
@@ -197,7 +205,7 @@ impl Emitter<'_> {
             (Each::Map, _, Some(lasting)) => {
                 Rep::val(self.attempt(site, quote!(__at::collect(#results))), lasting)
             }
-            (Each::Map, _, None) => Rep::Rust(self.hold(quote!(#results))),
+            (Each::Map, _, None) => self.made_list(quote!(#results)),
             (_, Some(lasting), keys) => {
                 let items = self.dynamic(site, &collection).code;
                 let result = quote!(__at::builtins::lists::#function(&#items, &#results));
@@ -205,7 +213,8 @@ impl Emitter<'_> {
             }
             (_, None, _) => {
                 let cores = quote!(#all.iter().map(|__item| __at::probe(__item).peel(__item)));
-                self.held(site, quote!(__at::#function(#cores, &#results)))
+                let list = self.checked(site, quote!(__at::#function(#cores, &#results)));
+                self.made_list(list)
             }
         }
     }
@@ -245,7 +254,7 @@ impl Emitter<'_> {
         });
         match lasting {
             Some(lasting) => Rep::val(self.attempt(site, quote!(__at::collect(#result))), lasting),
-            None => Rep::Rust(self.hold(quote!(#result))),
+            None => self.made_list(quote!(#result)),
         }
     }
 }

@@ -53,7 +53,7 @@ pub(super) fn spot(place: &Location, via: &TokenStream) -> TokenStream {
     })
 }
 
-pub(super) fn diagnostic(error: &Diagnostic) -> TokenStream {
+pub fn diagnostic(error: &Diagnostic) -> TokenStream {
     let (kind, message, hints) = (variant(error.kind()), error.message(), error.hints());
     let plain = quote!(__at::diagnostic(__at::ErrorKind::#kind, #message, &[#(#hints),*]));
     let Some(place) = error.location() else { return plain };

@@ -21,7 +21,7 @@ mod stmt;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::mem;
 
-use at_core::diagnostic::{Diagnostic, Error, ErrorKind, MOST_ERRORS};
+use at_core::diagnostic::{Diagnostic, Error, ErrorKind, Location, MOST_ERRORS};
 use at_core::program::{Body, Program, Site, Var};
 use at_core::value::Val;
 use proc_macro2::{Ident, Span, TokenStream};
@@ -29,9 +29,11 @@ use quote::{format_ident, quote};
 
 use crate::fold::Folder;
 use crate::names::Names;
-pub use host::Command;
-pub use literal::escaping;
+use crate::source::Lowered;
+pub use host::{Command, find_function};
+pub use literal::{diagnostic, escaping};
 use rep::{Binding, Rep};
+pub use spots::located_at;
 
 /// How many statements and expressions one template may expand to.
 const MOST_STEPS: usize = 200_000;
@@ -48,13 +50,15 @@ pub struct Emitted {
 }
 
 /// With `streams`, the code offers its output to `__stream` after each pass of a loop.
-pub fn emit(program: &Program, names: &Names, streams: bool) -> Result<Emitted, Error> {
+pub fn emit(lowered: &Lowered, names: &Names, streams: bool) -> Result<Emitted, Error> {
+    let program = &lowered.program;
     let stack_mark = 0_u8;
     let mut emitter = Emitter {
         program,
         names,
         streams,
         folder: Folder::new(program),
+        wanted: lowered.whole.as_ref().err().and_then(Diagnostic::location),
         code: TokenStream::new(),
         text: String::new(),
         text_len: 0,
@@ -68,6 +72,8 @@ pub fn emit(program: &Program, names: &Names, streams: bool) -> Result<Emitted, 
         commands: Vec::new(),
         recursions: Vec::new(),
         dynamic_params: HashSet::new(),
+        list_params: HashSet::new(),
+        made_lists: HashSet::new(),
         ranges: HashSet::new(),
         errors: Vec::new(),
         serial: 0,
@@ -90,6 +96,8 @@ struct Emitter<'p> {
     names: &'p Names,
     streams: bool,
     folder: Folder,
+    /// The first name that kept the whole template from being folded.
+    wanted: Option<&'p Location>,
     /// The statements so far of the Rust block that is being written.
     code: TokenStream,
     /// Direct text that is not in `code` yet, so that neighbours become one literal.
@@ -109,6 +117,9 @@ struct Emitter<'p> {
     recursions: Vec<recursion::Recursion>,
     /// Parameters of recursive functions that some call gives a value of the language.
     dynamic_params: HashSet<Var>,
+    /// Those that some call gives a list that a builtin made, and the cores of such lists.
+    list_params: HashSet<Var>,
+    made_lists: HashSet<Ident>,
     /// The local `Val`s that are ranges, and so take a slice when they are an index.
     ranges: HashSet<Ident>,
     errors: Vec<Diagnostic>,

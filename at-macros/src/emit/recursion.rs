@@ -7,7 +7,7 @@
 
 use std::rc::Rc;
 
-use at_core::program::{Body, Function, FunctionId, Site};
+use at_core::program::{Body, Function, FunctionId, Parameter, Site};
 use at_core::value::Val;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -33,7 +33,12 @@ pub(super) struct Recursion {
 #[derive(Clone)]
 enum Param {
     Val(Ident),
-    Rust(Ident),
+    /// A `Passed`, and the `Maybe` in it. With `list`, a list is passed as references to its items.
+    Rust {
+        passed: Ident,
+        core: Ident,
+        list: bool,
+    },
     /// The same in every call.
     Function(Rc<Closure>),
 }
@@ -79,16 +84,14 @@ impl Emitter<'_> {
             );
             return Rep::Never;
         }
-        // The body is written again whenever it shows another parameter to be a `Val`.
+        // The body is written again whenever it shows a parameter to be of another kind.
         loop {
-            let known = self.dynamic_params.len();
             let (params, handle, body) = self.recursion(site, closure, args);
-            let is_stale = |(param, kind): (&at_core::program::Parameter, &Param)| {
-                matches!(kind, Param::Rust(_)) && self.dynamic_params.contains(&param.var)
+            let is_stale = |(Parameter { var, .. }, kind): (&Parameter, &Param)| {
+                matches!(kind, Param::Rust { list, .. }
+                    if self.dynamic_params.contains(var) || *list != self.list_params.contains(var))
             };
-            if known == self.dynamic_params.len()
-                || !function.params.iter().zip(&params).any(is_stale)
-            {
+            if !function.params.iter().zip(&params).any(is_stale) {
                 return self.start(site, function, &params, args, (&handle, &body));
             }
         }
@@ -104,10 +107,14 @@ impl Emitter<'_> {
         let function = self.program.function(closure.function);
         let mut params = Vec::new();
         for (param, arg) in function.params.iter().zip(args) {
+            if matches!(arg, Rep::Rust(Rust { core, .. }) if self.made_lists.contains(core)) {
+                self.list_params.insert(param.var);
+            }
             params.push(match arg {
                 Rep::Function(closure) => Param::Function(Rc::clone(closure)),
                 _ if arg.is_rust() && !self.dynamic_params.contains(&param.var) => {
-                    Param::Rust(self.fresh())
+                    let list = self.list_params.contains(&param.var);
+                    Param::Rust { passed: self.fresh(), core: self.fresh(), list }
                 }
                 _ => Param::Val(self.fresh()),
             });
@@ -125,12 +132,15 @@ impl Emitter<'_> {
                 for (param, kind) in function.params.iter().zip(&params) {
                     let rep = match kind {
                         Param::Val(name) => Rep::val(name.clone(), true),
-                        Param::Rust(core) => Rep::Rust(this.hold_core(core)),
+                        Param::Rust { passed, core, .. } => {
+                            this.push(quote!(let #core = #passed.open();));
+                            Rep::Rust(this.hold_core(core))
+                        }
                         Param::Function(closure) => Rep::Function(Rc::clone(closure)),
                     };
                     this.bind(param.var, rep);
                 }
-                let result = this.body(function, true);
+                let result = this.body(site, function, true);
                 this.lasting(site, &result)
             })
         });
@@ -167,30 +177,33 @@ impl Emitter<'_> {
         args: &[Rep],
         (handle, body): (&Ident, &TokenStream),
     ) -> Rep {
-        let (mut names, mut types, mut generics) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut names, mut types) = (Vec::new(), Vec::new());
+        let (mut kinds, mut items) = (Vec::new(), Vec::new());
         for param in params {
             match param {
                 Param::Val(name) => {
                     names.push(name);
                     types.push(quote!(__at::Val<'static>));
                 }
-                Param::Rust(name) => {
-                    let generic = format_ident!("__T{}", generics.len());
-                    names.push(name);
-                    types.push(quote!(__at::Maybe<'_, #generic>));
-                    generics.push(generic);
+                Param::Rust { passed, .. } => {
+                    let (kind, item) =
+                        (format_ident!("__K{}", kinds.len()), format_ident!("__T{}", kinds.len()));
+                    names.push(passed);
+                    types.push(quote!(__at::Passed<'_, #kind, #item>));
+                    kinds.push(kind);
+                    items.push(item);
                 }
                 Param::Function(_) => {}
             }
         }
         let args = self.pass(site, params, args);
         let outcome = quote!(__at::Outcome<__at::Val<'static>>);
-        let signature = quote!(dyn __at::Fn(&__Again<'_, __P, #(#generics),*>, &mut __P, #(#types),*) -> #outcome);
+        let signature = quote!(dyn __at::Fn(&__Again<'_, __P, #(#kinds, #items),*>, &mut __P, #(#types),*) -> #outcome);
         let result = self.fresh();
         self.output(quote! {
             let #result = {
-                struct __Again<'f, __P, #(#generics: ?__at::Sized),*>(&'f #signature);
-                fn __start<__P, #(#generics: ?__at::Sized),*>(
+                struct __Again<'f, __P, #(#kinds, #items: ?__at::Sized),*>(&'f #signature);
+                fn __start<__P, #(#kinds, #items: ?__at::Sized),*>(
                     __out: &mut __P,
                     #(#names: #types,)*
                     __body: &#signature,
@@ -216,7 +229,10 @@ impl Emitter<'_> {
             (params.clone(), handle.clone(), again.clone(), next.clone());
         let mut keeps_references = true;
         for ((param, kind), arg) in function.params.iter().zip(&params).zip(args) {
-            if let Param::Rust(name) = kind {
+            if let Param::Rust { core: name, .. } = kind {
+                if matches!(arg, Rep::Rust(Rust { core, .. }) if self.made_lists.contains(core)) {
+                    self.list_params.insert(param.var);
+                }
                 keeps_references &= matches!(arg, Rep::Rust(Rust { core, .. }) if core == name);
                 if !arg.is_rust() && !arg.is_none() {
                     self.dynamic_params.insert(param.var);
@@ -240,10 +256,20 @@ impl Emitter<'_> {
     fn pass(&mut self, site: Site, params: &[Param], args: &[Rep]) -> Vec<TokenStream> {
         let pass = |(param, arg): (&Param, &Rep)| match param {
             Param::Val(_) => Some(self.lasting(site, arg)),
-            Param::Rust(_) if arg.is_none() => Some(quote!(__at::Maybe::NONE)),
-            Param::Rust(_) => {
+            Param::Rust { .. } if arg.is_none() => Some(quote!(__at::Passed::NONE)),
+            Param::Rust { passed, core: own, list } => {
                 let core = self.rust(site, arg).core;
-                Some(self.blamed(site, quote!(#core.same_in_each_call())))
+                if core == *own {
+                    return Some(quote!(#passed));
+                }
+                let lender = match list {
+                    true => {
+                        quote!(#core.probe().to_pass_items(#core, |__item| __at::probe(__item).peel(__item)))
+                    }
+                    false => quote!(#core.probe().to_pass(#core)),
+                };
+                let lender = self.attempt(site, lender);
+                Some(self.blamed(site, quote!(#lender.passed())))
             }
             Param::Function(_) => None,
         };

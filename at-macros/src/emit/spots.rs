@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use at_core::program::{Program, Site};
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Group, Literal, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use super::{Emitter, literal};
@@ -60,9 +60,23 @@ impl Emitter<'_> {
         let file = place.file().replace(|letter: char| !letter.is_ascii_alphanumeric(), "_");
         let start = if file.starts_with(|letter: char| letter.is_ascii_digit()) { "_" } else { "" };
         let name = format_ident!("{start}{file}_line_{}_column_{}", place.line(), place.column());
+        let code = located_at(code, self.names.span);
         quote!({
             macro_rules! #name { () => { #code } }
             #name!()
         })
     }
+}
+
+/// The same tokens, for errors to point at `span`.
+pub fn located_at(code: TokenStream, span: Span) -> TokenStream {
+    let locate = |mut token: TokenTree| {
+        let located = token.span().located_at(span);
+        if let TokenTree::Group(group) = &token {
+            token = Group::new(group.delimiter(), located_at(group.stream(), span)).into();
+        }
+        token.set_span(located);
+        token
+    };
+    code.into_iter().map(locate).collect()
 }

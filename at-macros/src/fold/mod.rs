@@ -24,12 +24,21 @@ pub enum Folded {
     Failed,
 }
 
-/// The whole output, unless it needs data.
-pub fn whole(program: &Program) -> Result<Option<String>, Error> {
-    match required(program) {
-        Err(error) if error.kind() == ErrorKind::Undefined => Ok(None),
-        // Later errors may only be for want of data.
-        outcome => outcome.map(Some).map_err(|error| error.first().clone().into()),
+/// The whole output, or else the error for the first data that it needs.
+pub fn whole(
+    program: &Program,
+    is_data: &dyn Fn(&str) -> bool,
+) -> Result<Result<String, Diagnostic>, Error> {
+    // Without its data, such a name would stay in a value and could get another meaning.
+    if let Some((_, site)) = needs::bare_commands(program).iter().find(|(name, _)| is_data(name)) {
+        return Ok(Err(
+            program.locate(Diagnostic::new(ErrorKind::Undefined, "this is data"), *site)
+        ));
+    }
+    // Errors after the first may only be for want of data.
+    match required(program).map_err(|error| error.first().clone()) {
+        Err(error) if error.kind() != ErrorKind::Undefined => Err(error.into()),
+        outcome => Ok(outcome),
     }
 }
 

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use at_core::program::{Child, Expr, ExprKind, Function, FunctionId, Program, Route, Stmt, Var};
+use at_core::program::{
+    Child, Expr, ExprKind, Function, FunctionId, Program, Route, Site, Stmt, Var,
+};
 
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Needs {
@@ -27,6 +29,7 @@ struct Found {
     /// With whether what they print goes where this part's output does.
     calls: Vec<(FunctionId, bool)>,
     captures: usize,
+    bare_commands: Vec<(Box<str>, Site)>,
 }
 
 impl Found {
@@ -59,9 +62,11 @@ impl Found {
             | ExprKind::PrintedSince(var)
             | ExprKind::IsFunction(var)
             | ExprKind::Assign { var, .. } => _ = self.own.vars.insert(*var),
-            ExprKind::Data { .. }
-            | ExprKind::Host { .. }
-            | ExprKind::Unevaluated { has_args: false, .. } => self.own.host = true,
+            ExprKind::Data { .. } | ExprKind::Host { .. } => self.own.host = true,
+            ExprKind::Unevaluated { has_args: false, name, .. } => {
+                self.own.host = true;
+                self.bare_commands.push((name.clone(), expr.site));
+            }
             ExprKind::Call(function, _) | ExprKind::Function(function) => {
                 self.calls.push((*function, false));
             }
@@ -132,4 +137,12 @@ pub fn of_expr(expr: &Expr, functions: &[Needs]) -> Needs {
     let mut found = Found::default();
     found.expr(expr);
     found.total(functions)
+}
+
+/// The commands without arguments that nothing defines, each of which may be data.
+pub fn bare_commands(program: &Program) -> Vec<(Box<str>, Site)> {
+    let mut main = Found::default();
+    program.main.children(&mut |child| main.child(child));
+    let all = std::iter::once(main).chain(program.functions.iter().map(Found::function));
+    all.flat_map(|found| found.bare_commands).collect()
 }

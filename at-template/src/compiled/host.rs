@@ -7,8 +7,9 @@ use std::error::Error as StdError;
 use std::fmt::{Debug, Display};
 use std::marker::PhantomData;
 
-use at_core::diagnostic::{Diagnostic, ErrorKind, value_error};
-use at_core::value::{Outcome, Val};
+use at_core::diagnostic::{Diagnostic, Error, ErrorKind, value_error};
+use at_core::value::{Outcome, Val, to_deserialize};
+use serde_core::de::DeserializeOwned;
 
 use super::argument::FromArgument;
 use super::join::Same;
@@ -57,6 +58,44 @@ impl<'v, P: FromArgument<'v>> Converted<P> {
     }
 }
 
+/// The argument is a value of the language, and serde makes the parameter's type of it.
+pub struct Deserialized<P>(PhantomData<fn() -> P>);
+
+impl<P: DeserializeOwned> Deserialized<P> {
+    #[inline(always)]
+    pub fn subject<T>(&self, argument: T) -> T {
+        argument
+    }
+
+    #[inline(always)]
+    pub fn prepare<'a>(&self, value: Val<'a>) -> Outcome<Val<'a>> {
+        Ok(value)
+    }
+
+    pub fn pass<C, R>(&self, _: C, _: R, value: &Val<'_>) -> Outcome<P> {
+        to_deserialize(value)
+    }
+}
+
+/// As [`Deserialized`], for a parameter that borrows what is made.
+pub struct Lent<P>(PhantomData<fn() -> P>);
+
+impl<P: DeserializeOwned> Lent<P> {
+    #[inline(always)]
+    pub fn subject<T>(&self, argument: T) -> T {
+        argument
+    }
+
+    pub fn prepare(&self, value: Val<'_>) -> Outcome<P> {
+        to_deserialize(&value)
+    }
+
+    #[inline(always)]
+    pub fn pass<'v, C, R>(&self, _: C, _: R, made: &'v P) -> Outcome<&'v P> {
+        Ok(made)
+    }
+}
+
 /// Ways to pass the user's own value, from its `core` or as it was `declared`.
 macro_rules! unconverted {
     ($($Way:ident<$a:lifetime, $T:ident: ($($bound:tt)*), $R:ident>($core:pat, $declared:pat)
@@ -96,6 +135,12 @@ unconverted! {
     AsDeclared<'a, T: (?Sized), R>(_, declared) -> &'a R { declared.present() }
 }
 
+/// What a generic parameter gets as `&str`.
+pub trait Text {}
+
+impl Text for str {}
+impl Text for Val<'_> {}
+
 /// A generic parameter takes the first of these that fits its argument.
 macro_rules! ways {
     ($($level:literal [$($generics:tt)*] $parameter:ty, $argument:ty => $way:ty = $new:expr;)*) => {$(
@@ -109,8 +154,7 @@ macro_rules! ways {
 }
 
 ways! {
-    0 ['p] &'p str, str => Converted<&'p str> = Converted(PhantomData);
-    0 ['p] &'p str, Val<'_> => Converted<&'p str> = Converted(PhantomData);
+    0 ['p, T: Text + ?Sized] &'p str, T => Converted<&'p str> = Converted(PhantomData);
     1 [T: ?Sized] &T, T => Borrowed = Borrowed;
     2 [T: ?Sized] Option<&T>, T => MaybeBorrowed = MaybeBorrowed;
     2 [T: ?Sized] Unused, T => Ignored = Ignored;
@@ -118,7 +162,12 @@ ways! {
     4 [T: Clone] T, T => Cloned = Cloned;
     4 [T: Clone] Vec<T>, [T] => Cloned = Cloned;
     4 [T: Clone] Option<T>, T => MaybeCloned = MaybeCloned;
-    5 [P, T: ?Sized] P, T => AsDeclared = AsDeclared;
+    5 [P: DeserializeOwned] P, Val<'_> => Deserialized<P> = Deserialized(PhantomData);
+    5 [P: DeserializeOwned] P, str => Deserialized<P> = Deserialized(PhantomData);
+    6 [P: DeserializeOwned] &P, Val<'_> => Lent<P> = Lent(PhantomData);
+    6 [P: DeserializeOwned] &P, i64 => Lent<P> = Lent(PhantomData);
+    7 [P: DeserializeOwned] &[P], Val<'_> => Lent<Vec<P>> = Lent(PhantomData);
+    8 [P, T: ?Sized] P, T => AsDeclared = AsDeclared;
 }
 
 impl<'a, T: ?Sized> Maybe<'a, T> {
@@ -202,7 +251,10 @@ impl<T, E: Into<Box<dyn StdError + Send + Sync>> + 'static> Probe<Result<T, E>, 
     pub fn outcome(&self, result: Result<T, E>, command: &str) -> Outcome<T> {
         result.map_err(|error| {
             let error = error.into();
-            failed(command, &error).caused_by(error)
+            // An error of ours, as from a template that the function renders, keeps its place.
+            let own =
+                error.downcast_ref::<Error>().map(Error::first).or(error.downcast_ref()).cloned();
+            own.unwrap_or_else(|| failed(command, &error).caused_by(error))
         })
     }
 }

@@ -87,7 +87,7 @@ macro_rules! iterables {
             }
         }
 
-        impl<I: Iterator> Probe<Once<I>, 0> {
+        impl<I: Iterator> Probe<Once<I>, 2> {
             #[inline]
             pub fn $method(&self, of: Maybe<'_, Once<I>>) -> Outcome<Listed<I>> {
                 of.0.map(take).transpose().map(Listed)
@@ -98,7 +98,7 @@ macro_rules! iterables {
 
 iterables!(items, listing, members);
 
-impl<T> Probe<[T], 0> {
+impl<T> Probe<[T], 1> {
     #[inline(always)]
     pub fn items<'a>(&self, of: Maybe<'a, [T]>) -> Outcome<std::slice::Iter<'a, T>> {
         Ok(of.0.unwrap_or_default().iter())
@@ -112,13 +112,7 @@ impl<'v> Probe<Val<'v>, 0> {
     }
 }
 
-impl Probe<(), 0> {
-    pub fn items(&self, _: Maybe<'_, ()>) -> Outcome<Items<'static>> {
-        Val::None.items()
-    }
-}
-
-impl<T: Plain + ?Sized> Probe<T, 1> {
+impl<T: Plain + ?Sized> Probe<T, 2> {
     pub fn items(&self, _: Maybe<'_, T>) -> Outcome<Items<'static>>
     where
         T: Iterable,

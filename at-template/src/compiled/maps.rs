@@ -39,6 +39,12 @@ macro_rules! text_keys {
 
 text_keys!(String, &str, Box<str>, Rc<str>, Arc<str>, Cow<'_, str>);
 
+/// The integer of this sign and magnitude, if the type holds it.
+#[inline]
+fn narrow<T: TryFrom<u128> + TryFrom<i128>>((negative, size): (bool, u128)) -> Option<T> {
+    if negative { 0_i128.checked_sub_unsigned(size)?.try_into().ok() } else { size.try_into().ok() }
+}
+
 macro_rules! integer_keys {
     ($($type:ty),*) => {$(
         impl MapKey for $type {
@@ -47,7 +53,7 @@ macro_rules! integer_keys {
             #[inline]
             fn find<R>(key: &Val<'_>, get: impl FnOnce(&$type) -> Option<R>) -> Option<R> {
                 let whole = || Val::from_whole_float(key.as_float()?)?.as_integer();
-                get(&super::argument::narrow(key.as_integer().or_else(whole)?)?)
+                get(&narrow(key.as_integer().or_else(whole)?)?)
             }
 
             fn name(&self) -> Option<&str> {

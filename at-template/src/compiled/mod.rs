@@ -14,9 +14,12 @@ mod join;
 mod listing;
 mod maps;
 mod page;
+mod passed;
 mod plain;
 mod probe;
 mod recursion;
+#[cfg(feature = "runtime")]
+pub mod reload;
 mod shape;
 mod spot;
 mod store;
@@ -41,12 +44,14 @@ pub use at_macros::{at, at_const, html, include_at};
 
 pub use crate::{Html, Template};
 pub use access::Key;
+pub use argument::argument;
 pub use host::{NoFunction, Parameter, Unused, receiver};
 pub use listing::{Listing, sort_by};
 pub use maps::group_by;
 pub use page::{
     Bare, Compiled, Stream, append_to, display, render, render_into, run, string, write_to,
 };
+pub use passed::Passed;
 pub use plain::Plain;
 pub use probe::{Maybe, Probe, probe};
 pub use recursion::Call;

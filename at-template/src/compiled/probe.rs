@@ -3,7 +3,8 @@
 //! A [`Probe`] has a method of one name at several levels, each for types with other bounds, and
 //! derefs from one level to the next. Method lookup therefore finds the first level whose bounds
 //! hold. A last level takes any type and has its bound on the method, so that rustc shows that
-//! trait's message.
+//! trait's message. The first level of a method has one `impl`: after a mistake, when a type is
+//! unknown, two would add an error of their own.
 
 use std::borrow::Cow;
 use std::marker::PhantomData;
@@ -64,12 +65,6 @@ impl<'a, T: ?Sized> Maybe<'a, T> {
     #[inline(always)]
     pub fn get(self) -> Option<&'a T> {
         self.0
-    }
-
-    /// Named for the error that rustc gives when a recursive definition is given another type.
-    #[inline(always)]
-    pub fn same_in_each_call(self) -> Self {
-        self
     }
 }
 

@@ -122,5 +122,5 @@ fn failures_have_their_place_and_cause() {
     assert!(error.to_short_string().starts_with("t:1:7: error: "));
     assert!(error.source().is_some_and(|cause| cause.is::<ParseIntError>()));
     let error = error_of(&Half { text: "256" });
-    assert!(error.contains("255") && error.contains("256"), "{error}");
+    assert!(error.contains("argument 1 of `half`") && error.contains("256"), "{error}");
 }

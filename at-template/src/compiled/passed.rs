@@ -1,0 +1,109 @@
+//! The arguments of a recursive definition, which need the same type in each call.
+//!
+//! Text and numbers of any type become a `Val`. Where some call passes a list that a builtin made,
+//! each call passes a list of references to the items.
+
+use std::marker::PhantomData;
+
+use at_core::value::{Outcome, Val};
+
+use super::{Maybe, Plain, Probe};
+
+pub struct One;
+pub struct Many;
+
+/// One value or many, as `K` says, with a single lifetime for a closure to be generic over.
+pub struct Passed<'a, K, T: ?Sized> {
+    one: Maybe<'a, T>,
+    many: Maybe<'a, [Maybe<'a, T>]>,
+    kind: PhantomData<K>,
+}
+
+impl<K, T: ?Sized> Clone for Passed<'_, K, T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<K, T: ?Sized> Copy for Passed<'_, K, T> {}
+
+impl<K, T: ?Sized> Passed<'_, K, T> {
+    pub const NONE: Self = Passed { one: Maybe::NONE, many: Maybe::NONE, kind: PhantomData };
+}
+
+impl<'a, T: ?Sized> Passed<'a, One, T> {
+    #[inline(always)]
+    pub fn open(self) -> Maybe<'a, T> {
+        self.one
+    }
+}
+
+impl<'a, T: ?Sized> Passed<'a, Many, T> {
+    #[inline(always)]
+    pub fn open(self) -> Maybe<'a, [Maybe<'a, T>]> {
+        self.many
+    }
+}
+
+pub struct Converted(Val<'static>);
+pub struct Items<'a, T: ?Sized>(Option<Vec<Maybe<'a, T>>>);
+
+impl Converted {
+    #[inline]
+    pub fn passed(&self) -> Passed<'_, One, Val<'static>> {
+        Maybe(Some(&self.0)).passed()
+    }
+}
+
+impl<T: ?Sized> Items<'_, T> {
+    #[inline]
+    pub fn passed(&self) -> Passed<'_, Many, T> {
+        Passed { many: Maybe(self.0.as_deref()), ..Passed::NONE }
+    }
+}
+
+impl<'a, T: ?Sized> Maybe<'a, T> {
+    #[inline(always)]
+    pub fn passed(self) -> Passed<'a, One, T> {
+        Passed { one: self, ..Passed::NONE }
+    }
+}
+
+/// `to_pass` gives what an argument is lent from. So does `to_pass_items`, where a list has to be
+/// one of references, which `peel` gives.
+macro_rules! passes {
+    ($($level:literal [$($generics:tt)*] $type:ty => $lender:ty, |$of:ident| $lend:expr;)*) => {$(
+        impl<'a, $($generics)*> Probe<$type, $level> {
+            #[inline(always)]
+            pub fn to_pass(&self, $of: Maybe<'a, $type>) -> Outcome<$lender> {
+                $lend
+            }
+
+            #[inline(always)]
+            pub fn to_pass_items(
+                &self,
+                of: Maybe<'a, $type>,
+                _: fn(&()) -> Maybe<'_, ()>,
+            ) -> Outcome<$lender> {
+                self.to_pass(of)
+            }
+        }
+    )*};
+}
+
+passes! {
+    0 ['v] Val<'v> => Maybe<'a, Val<'v>>, |of| Ok(of);
+    1 [T: Plain + ?Sized] T => Converted,
+        |of| of.0.map_or(Ok(Val::None), |value| value.val()?.to_static()).map(Converted);
+    3 [T: ?Sized] T => Maybe<'a, T>, |of| Ok(of);
+}
+
+impl<E> Probe<[E], 2> {
+    pub fn to_pass_items<'a, T: ?Sized>(
+        &self,
+        of: Maybe<'a, [E]>,
+        peel: impl Fn(&'a E) -> Maybe<'a, T>,
+    ) -> Outcome<Items<'a, T>> {
+        Ok(Items(of.0.map(|items| items.iter().map(peel).collect())))
+    }
+}

@@ -1,0 +1,36 @@
+//! Writes the Rust source that compiles each case and each random template.
+
+mod cases;
+mod common;
+mod random;
+mod shape;
+
+use std::error::Error;
+use std::path::PathBuf;
+use std::{env, fs};
+
+const SEED: u64 = 0x5eed_2a7e;
+const RANDOM_TEMPLATES: usize = 300;
+const COMMON_TEMPLATES: usize = 60;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=cases");
+    println!("cargo::rerun-if-env-changed=AT_SEED");
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let seed = env::var("AT_SEED").map_or(Ok(SEED), |seed| seed.parse())?;
+    fs::write(out.join("cases.rs"), cases::source(&out.join("cases"))?)?;
+
+    let mut random = random::Generator::new(seed);
+    let templates = (0..RANDOM_TEMPLATES).map(|number| random.template(number % 3 == 0));
+    fs::write(out.join("random.rs"), table(templates.map(|(name, at)| (name, at, String::new()))))?;
+    let mut common = common::Generator::new(seed);
+    let templates = (0..COMMON_TEMPLATES).map(|_| common.template());
+    fs::write(out.join("common.rs"), table(templates.map(|(at, jinja)| ("t.txt", at, jinja))))?;
+    Ok(())
+}
+
+/// A slice of `Generated`.
+fn table(templates: impl Iterator<Item = (&'static str, String, String)>) -> String {
+    let row = |(name, at, jinja)| format!("generated!({name:?}, {at:?}, {jinja:?}),\n");
+    format!("&[\n{}]", templates.map(row).collect::<String>())
+}

@@ -1,0 +1,3 @@
+fn main() {
+    const _: &str = at_template::at_const!("Hello @name");
+}

@@ -1,0 +1,16 @@
+use at_template::Template;
+
+struct User {
+    email: String,
+}
+
+#[derive(Template)]
+#[template(name = "page.html", source = r#"
+@for(n in user){@n}"#)]
+struct Page {
+    user: User,
+}
+
+fn main() {
+    _ = (Page::render, Page::to_string);
+}

@@ -1,0 +1,10 @@
+use at_template::Template;
+
+#[derive(Template)]
+struct Page {
+    title: String,
+}
+
+fn main() {
+    _ = (Page::render, Page::to_string);
+}

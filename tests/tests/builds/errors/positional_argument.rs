@@ -1,0 +1,3 @@
+fn main() {
+    at_template::at!("Hello @name", "Ada");
+}

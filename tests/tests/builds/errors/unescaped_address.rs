@@ -1,0 +1,11 @@
+use at_template::Template;
+
+#[derive(Template)]
+#[template(name = "page.html", source = r#"write to me@example.org"#)]
+struct Page {
+    title: String,
+}
+
+fn main() {
+    _ = (Page::render, Page::to_string);
+}

@@ -1,0 +1,12 @@
+use at_template::Template;
+
+#[derive(Template)]
+#[template(name = "page.html", source = r#"
+@title.uper()"#)]
+struct Page {
+    title: String,
+}
+
+fn main() {
+    _ = (Page::render, Page::to_string);
+}

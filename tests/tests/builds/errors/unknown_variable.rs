@@ -1,0 +1,4 @@
+fn main() {
+    let name = "Ada";
+    at_template::at!("Hello @name,\n@nmae");
+}

@@ -1,0 +1,68 @@
+//! What only a real build shows: compile errors, rebuilding, and reloading.
+
+mod project;
+
+use project::Project;
+
+/// Run with `TRYBUILD=overwrite` to write the expected messages anew.
+#[test]
+fn each_mistake_gives_one_error_that_names_its_line() {
+    trybuild::TestCases::new().compile_fail("tests/builds/errors/*.rs");
+}
+
+const FIRST: &str = "<h1>A&amp;B!</h1><b>inner</b><i>one</i>";
+
+#[test]
+fn cargo_rebuilds_when_any_file_of_a_template_changes() {
+    let project = Project::new("rebuilds");
+    let render = || project.build(false).start().render();
+    assert_eq!(render(), FIRST);
+    project.write("part.html.at", "<i>two</i>");
+    assert_eq!(render(), FIRST.replace("one", "two"));
+    project.write("base.html.at", "@block(body){}.");
+    assert_eq!(render(), "<b>inner</b><i>two</i>.");
+}
+
+#[test]
+fn a_release_build_has_no_interpreter_and_reads_no_file() {
+    let project = Project::new("release");
+    let program = project.build(false);
+    project.write("part.html.at", "edited");
+    assert_eq!(program.start().render(), FIRST);
+    let (mark_of_lowering, path) = ("is outside the template root", project.templates());
+    assert!(!program.holds(mark_of_lowering) && !program.holds(&path));
+    let debug = project.build(true);
+    assert!(debug.holds(mark_of_lowering) && debug.holds(&path));
+}
+
+#[test]
+fn a_debug_build_follows_edits() {
+    let project = Project::new("reloads");
+    let mut app = project.build(true).start();
+    assert_eq!(app.render(), FIRST);
+    let mut after = |file, text: &str| {
+        project.write(file, text);
+        app.render()
+    };
+    assert_eq!(after("part.html.at", "<i>two</i>"), FIRST.replace("one", "two"));
+    assert_eq!(after("base.html.at", "[@block(body){}]"), "[<b>inner</b><i>two</i>]");
+    let looped = "@for(n in numbers){@half(n * 2, 2).@n.exclaim() }@bracket(title)";
+    assert_eq!(after("part.html.at", looped), "[<b>inner</b>1.1! 2.2! [A&amp;B]]");
+    project.write("new.html.at", "new");
+    assert_eq!(after("part.html.at", "@include(\"new.html.at\")"), "[<b>inner</b>new]");
+
+    for (edit, parts) in [
+        ("\n@if(title){", &["templates/part.html.at:2:"][..]),
+        ("@secret", &["serde skips or renames the field `secret`"]),
+        ("@old_name", &["serde skips or renames the field `old_name`"]),
+        ("@title.is_ascii()", &["the Rust method `is_ascii`", "rebuild"]),
+        ("@title.to_uppercase()", &["to_uppercase", "rebuild"]),
+        ("@reveal(title)", &["Secret", "`Deserialize`", "rebuild"]),
+        ("@half(1)", &["`half` takes 2 arguments"]),
+        ("@half(-1, 1)", &["argument 1 of `half`"]),
+    ] {
+        let error = after("part.html.at", edit);
+        assert!(parts.iter().all(|part| error.contains(part)), "{edit}: {error}");
+    }
+    assert_eq!(after("part.html.at", "mended"), "[<b>inner</b>mended]");
+}
