@@ -88,30 +88,53 @@ pub(super) static ELEMENTS: Words<Element, 96> = Words::new(&[
 ]);
 
 impl Place {
+    /// The same as [`Place::step`] on each byte, with short cuts through what pages are made of.
     pub(super) fn scan(&mut self, mut text: &[u8]) {
         loop {
-            if let Some(wanted) = self.only_byte_that_matters() {
-                let Some(at) = find(wanted, text) else { return };
-                text = &text[at..];
-            }
+            let calm = || self.pending == Pending::None && !self.doubt;
+            text = match self.state {
+                State::Text => self.skip_plain_tags(text),
+                State::Name => {
+                    let (word, rest) = ATTRIBUTES.after_letters(self.word, text);
+                    self.word = word;
+                    rest
+                }
+                State::DoubleQuoted if self.value_is_settled() => from_first(b'"', text),
+                State::SingleQuoted if self.value_is_settled() => from_first(b'\'', text),
+                State::Comment if calm() => from_first(b'-', text),
+                State::RawText
+                    if calm() && (self.content, self.level) == (Content::Text, Level::Plain) =>
+                {
+                    from_first(b'<', text)
+                }
+                _ => text,
+            };
             let Some((&byte, rest)) = text.split_first() else { return };
             self.step(byte);
             text = rest;
         }
     }
 
+    /// Skips text and tags such as `<b>` and `</p>`, and goes on through the name of any other tag.
     #[inline]
-    fn only_byte_that_matters(&self) -> Option<u8> {
-        let calm = self.pending == Pending::None && !self.doubt;
-        match self.state {
-            State::Text => Some(b'<'),
-            State::DoubleQuoted if self.value_is_settled() => Some(b'"'),
-            State::SingleQuoted if self.value_is_settled() => Some(b'\''),
-            State::Comment if calm => Some(b'-'),
-            State::RawText if calm && self.content == Content::Text => {
-                (self.level == Level::Plain).then_some(b'<')
+    fn skip_plain_tags<'t>(&mut self, mut text: &'t [u8]) -> &'t [u8] {
+        loop {
+            text = from_first(b'<', text);
+            let (state, name) = match text {
+                [_, b'/', name @ ..] => (State::EndTagName, name),
+                [_, name @ ..] => (State::TagName, name),
+                [] => return text,
+            };
+            if !name.first().is_some_and(u8::is_ascii_alphabetic) {
+                return text;
             }
-            _ => None,
+            match ELEMENTS.after_letters(START, name) {
+                (word, [b'>', rest @ ..]) if ELEMENTS.meaning(word).is_none() => text = rest,
+                (word, rest) => {
+                    (self.state, self.word) = (state, word);
+                    return rest;
+                }
+            }
         }
     }
 
@@ -276,12 +299,11 @@ impl Place {
     }
 }
 
-/// The next tag is usually a few bytes away, too near for `memchr` to pay for its call.
+/// The text from the first such byte on. It is often the very first, and then `memchr` is slow.
 #[inline]
-fn find(wanted: u8, text: &[u8]) -> Option<usize> {
-    let (near, far) = text.split_at(text.len().min(8));
-    match near.iter().position(|&byte| byte == wanted) {
-        None if !far.is_empty() => memchr(wanted, far).map(|at| at + near.len()),
-        found => found,
+fn from_first(wanted: u8, text: &[u8]) -> &[u8] {
+    match text.first() {
+        Some(&first) if first != wanted => memchr(wanted, text).map_or(&[], |at| &text[at..]),
+        _ => text,
     }
 }

@@ -1,5 +1,7 @@
 //! How far into a page the template text has come, and what that means for data.
 
+use std::hash::{Hash, Hasher};
+
 use super::attribute::Content;
 use super::markup::{Element, State};
 use super::raw_text::Level;
@@ -13,7 +15,9 @@ use crate::value::Outcome;
 /// How far into a page the template text has come.
 ///
 /// A field that does not apply has its starting value, so that places which behave alike are equal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug)]
+// In the order of `to_bits`, so that comparing two takes an instruction or two.
+#[repr(C)]
 pub struct Place {
     pub(super) escaping: Escaping,
     pub(super) state: State,
@@ -89,6 +93,21 @@ numbered! {
         AfterImport,
         AfterUrlParenthesis,
         UnquotedUrl,
+    }
+}
+
+impl PartialEq for Place {
+    #[inline]
+    fn eq(&self, other: &Place) -> bool {
+        self.to_bits() == other.to_bits()
+    }
+}
+
+impl Eq for Place {}
+
+impl Hash for Place {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.to_bits().hash(hasher);
     }
 }
 
@@ -168,6 +187,7 @@ impl Place {
     }
 
     /// The place as a number, for generated code.
+    #[inline]
     pub const fn to_bits(self) -> u128 {
         let [braces_low, braces_high] = self.braces.to_le_bytes();
         u128::from_le_bytes([

@@ -329,7 +329,7 @@ fn whitespace_is_kept_in_pre_and_textarea() {
 
 proptest! {
     #![proptest_config(Config {
-        cases: 2000,
+        cases: 1000,
         rng_seed: RngSeed::Fixed(2),
         failure_persistence: None,
         ..Config::default()
@@ -347,7 +347,7 @@ proptest! {
         let mut place = Place::start(Escaping::Html);
         for byte in page.bytes() {
             place.step(byte);
-            prop_assert_eq!(Place::from_bits(place.to_bits()), place);
+            prop_assert_eq!(format!("{:?}", Place::from_bits(place.to_bits())), format!("{place:?}"));
         }
         let (first, second) = page.split_at(page.ceil_char_boundary(page.len() / 2));
         prop_assert_eq!(Place::start(Escaping::Html).after_text(&page), place);

@@ -62,6 +62,15 @@ impl<T: Copy, const NODES: usize> Words<T, NODES> {
         self.next[usize::from(word)][usize::from(CLASS[usize::from(byte)]) % CLASSES]
     }
 
+    /// Takes the letters and digits at the start of `text`, and gives the rest.
+    #[inline]
+    pub(super) fn after_letters<'t>(&self, mut word: Word, mut text: &'t [u8]) -> (Word, &'t [u8]) {
+        while let [byte @ (b'a'..=b'z' | b'0'..=b'9' | b'A'..=b'Z'), rest @ ..] = text {
+            (word, text) = (self.after(word, *byte), rest);
+        }
+        (word, text)
+    }
+
     #[inline]
     pub(super) fn meaning(&self, word: Word) -> Option<T> {
         self.meanings[usize::from(word)]

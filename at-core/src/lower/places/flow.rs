@@ -50,7 +50,11 @@ impl Flow {
         Flow { places: Places::None, ..*self }
     }
 
+    #[inline]
     pub fn map(&self, mut step: impl FnMut(Place) -> Option<Place>) -> Flow {
+        if let Places::One(place) = self.places {
+            return Flow { places: step(place).map_or(Places::None, Places::One), ..*self };
+        }
         let mut after = self.emptied();
         self.places().iter().filter_map(|&place| step(place)).for_each(|place| after.add(place));
         after
@@ -68,7 +72,12 @@ impl Flow {
     }
 
     /// Adds the places of another way here, and says whether that changed anything.
+    #[inline]
     pub fn join(&mut self, other: &Flow) -> bool {
+        *self != *other && self.join_other(other)
+    }
+
+    fn join_other(&mut self, other: &Flow) -> bool {
         let size = |flow: &Flow| (flow.places().len(), flow.guessed, flow.indented);
         let before = size(self);
         other.places().iter().for_each(|&place| self.add(place));

@@ -44,7 +44,9 @@ pub(super) fn choose_escapers(program: &mut Program) -> Result<(), Vec<Diagnosti
     // A function that is called in a known place gets a direct copy for that place.
     let mut copies = Vec::new();
     let mut plans = Vec::new();
-    add_copies(&plan, &mut copies);
+    if !program.functions.is_empty() {
+        add_copies(&plan, &mut copies);
+    }
     while let Some(&(function, place)) = copies.get(plans.len()) {
         let Body::Text(body) = &program.function(function).body else { return Ok(()) };
         let plan = follower.plan(body, place, true);

@@ -56,7 +56,11 @@ impl Plan {
     /// One for each site, in order.
     pub fn refusals(&self) -> Vec<Refusal> {
         let mut all = Vec::new();
-        self.each_step(&mut |step| add_refusals(&mut all, &step.refusals));
+        self.each_step(&mut |step| {
+            if !step.refusals.is_empty() {
+                add_refusals(&mut all, &step.refusals);
+            }
+        });
         all
     }
 }

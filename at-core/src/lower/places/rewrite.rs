@@ -25,12 +25,13 @@ impl Rewriter<'_> {
     /// Takes whether the sink must know the place after the list, and gives the same for before it.
     fn list(&self, stmts: &mut Vec<Stmt>, plan: &Plan, mut needed: bool) -> bool {
         let place_moves = matches!(self.escaping, Escaping::Html | Escaping::Xml);
-        let mut additions = Vec::new();
+        let (mut additions, mut emptied) = (Vec::new(), false);
         for index in (0..=stmts.len()).rev() {
             let before = plan.before(index);
             if let Some(stmt) = stmts.get_mut(index) {
                 let step = &plan.steps[index];
                 needed = self.statement(stmt, step, needed);
+                emptied |= matches!(stmt, Stmt::Text(text, _) if text.is_empty());
                 // The sink does this of itself for tracked text.
                 let is_break =
                     matches!(stmt, Stmt::Text(text, Route::Direct) if text.starts_with('\n'));
@@ -52,7 +53,9 @@ impl Rewriter<'_> {
                 stmts.extend(stmt);
             }
         }
-        stmts.retain(|stmt| !matches!(stmt, Stmt::Text(text, _) if text.is_empty()));
+        if emptied {
+            stmts.retain(|stmt| !matches!(stmt, Stmt::Text(text, _) if text.is_empty()));
+        }
         needed
     }
 
