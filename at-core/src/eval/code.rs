@@ -200,6 +200,15 @@ pub(super) enum Op {
 pub(super) enum Rare {
     /// Direct text that is long enough to count against the limits.
     WriteLong(TextId),
+    /// Makes a collection of a register.
+    Collection(Register),
+    /// A whole loop that only prints each item of `items` between two direct texts, which follow
+    /// each other in [`Code::texts`].
+    EscapeEach {
+        items: Register,
+        before: TextId,
+        escaper: Escaper,
+    },
     SetPlace(u32),
     Indent {
         text: TextId,

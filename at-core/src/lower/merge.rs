@@ -15,7 +15,7 @@ pub(super) fn merge_text(program: &mut Program) {
         body.children_mut(&mut |child| merger.visit(child));
     }
     // Only here is it known that nothing was indented before.
-    if let Body::Text(stmts) = &mut program.main {
+    if let (Body::Text(stmts), true) = (&mut program.main, program.has_lines) {
         drop_needless_trims(stmts, false);
         merger.join(stmts);
     }

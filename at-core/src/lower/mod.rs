@@ -128,7 +128,9 @@ pub fn lower_tracked(name: &str, options: &Options<'_>) -> Result<Program, Error
     if program.late.is_none() {
         inline::inline_definitions(&mut program);
     }
-    lines::lay_out(&mut program);
+    if program.has_lines {
+        lines::lay_out(&mut program);
+    }
     Ok(program)
 }
 

@@ -51,6 +51,8 @@ pub struct Program {
     /// Every `Var` is below this.
     pub var_count: u32,
     pub escaping: Escaping,
+    /// Some form stands alone, so there are lines to lay out.
+    pub has_lines: bool,
     pub links: Vec<Link>,
     pub sources: Sources,
     /// Every name that it binds, to suggest one for a name that turns out not to be in the data.

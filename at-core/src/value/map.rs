@@ -70,19 +70,37 @@ impl<'k> Key<'k> {
 
 impl<'m, 'a> MapView<'m, 'a> {
     #[inline]
+    pub fn of_record(entries: &'m [Entry<'a>]) -> MapView<'m, 'a> {
+        MapView { entries, index: &[] }
+    }
+
+    #[inline]
     pub fn entries(&self) -> &'m [Entry<'a>] {
         self.entries
     }
 
     /// The value under a text key.
-    #[inline]
+    #[inline(always)]
     pub fn field(&self, name: &str) -> Option<&'m Val<'a>> {
-        let entry = if self.index.is_empty() {
-            self.entries.iter().find(|[key, _]| key.as_str().is_some_and(|(_, key)| key == name))
-        } else {
-            self.position(&Key::Text(name)).map(|position| &self.entries[position])
-        };
-        entry.map(|[_, value]| value)
+        if !self.index.is_empty() {
+            return self.indexed_field(name);
+        }
+        for [key, value] in self.entries {
+            let is_name = match key {
+                Val::Str(_, key) => same_name(key.as_bytes(), name.as_bytes()),
+                Val::Text(_, key) => key.is(name),
+                _ => false,
+            };
+            if is_name {
+                return Some(value);
+            }
+        }
+        None
+    }
+
+    #[inline(never)]
+    fn indexed_field(&self, name: &str) -> Option<&'m Val<'a>> {
+        self.position(&Key::Text(name)).map(|position| &self.entries[position][1])
     }
 
     pub fn get(&self, key: &Val<'_>) -> Option<&'m Val<'a>> {
@@ -99,6 +117,21 @@ impl<'m, 'a> MapView<'m, 'a> {
         }
         let positions = probes(key, self.index.len()).map(|slot| self.index[slot]);
         positions.take_while(|&position| position != VACANT).map(|at| at as usize).find(is_key)
+    }
+}
+
+/// Names are short, and two overlapping loads compare them faster than a call does.
+#[inline(always)]
+fn same_name(left: &[u8], right: &[u8]) -> bool {
+    fn ends<const N: usize>(name: &[u8]) -> (Option<&[u8; N]>, Option<&[u8; N]>) {
+        (name.first_chunk(), name.last_chunk())
+    }
+    match left.len() {
+        len if len != right.len() => false,
+        2..=3 => ends::<2>(left) == ends(right),
+        4..=7 => ends::<4>(left) == ends(right),
+        8..=16 => ends::<8>(left) == ends(right),
+        _ => left == right,
     }
 }
 
@@ -188,7 +221,7 @@ impl<'a> Val<'a> {
     #[inline]
     pub fn as_map(&self) -> Option<MapView<'_, 'a>> {
         match self {
-            Val::Record(entries) => Some(MapView { entries, index: &[] }),
+            Val::Record(entries) => Some(MapView::of_record(entries)),
             Val::Map(map) => Some(map.view()),
             _ => None,
         }
@@ -198,9 +231,7 @@ impl<'a> Val<'a> {
     #[inline]
     pub fn field(&self, name: &str) -> Outcome<Option<Val<'a>>> {
         match self {
-            Val::Record(entries) => {
-                Ok(MapView { entries, index: &[] }.field(name).map(Val::borrowed))
-            }
+            Val::Record(entries) => Ok(MapView::of_record(entries).field(name).map(Val::borrowed)),
             Val::Map(map) => Ok(map.view().field(name).cloned()),
             Val::Object(object) => object.get(name),
             _ => Ok(None),
@@ -222,5 +253,23 @@ impl<'a> Val<'a> {
             _ => None,
         }
         .ok_or_else(|| value_error("the map is in use"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::same_name;
+
+    #[test]
+    fn names_differ_in_any_byte_at_any_length() {
+        for len in 0..20 {
+            let name = vec![b'a'; len];
+            assert!(same_name(&name, &name.clone()) && !same_name(&name, &vec![b'a'; len + 1]));
+            for at in 0..len {
+                let mut other = name.clone();
+                other[at] = b'b';
+                assert!(!same_name(&name, &other), "{len} {at}");
+            }
+        }
     }
 }

@@ -43,6 +43,11 @@ impl SharedText {
         &self.whole.0[self.start as usize..self.end as usize]
     }
 
+    #[inline(never)]
+    pub(super) fn is(&self, text: &str) -> bool {
+        (self.end - self.start) as usize == text.len() && self.as_str() == text
+    }
+
     /// Appends in place if nothing else shares the string, and says whether it did.
     pub fn try_append(&mut self, more: &str) -> Outcome<bool> {
         let Some((text, held)) = Arc::get_mut(&mut self.whole) else { return Ok(false) };

@@ -3,10 +3,30 @@
 use super::Compiler;
 use crate::escape::Escaper;
 use crate::eval::code::{Op, Operand, Rare, Recovery, Register};
-use crate::program::{Expr, ExprKind, Route, Stmt};
+use crate::program::{Expr, ExprKind, Loop, PatternKind, Route, Stmt};
 
 /// Text up to this long is not counted against the limits each time it is written.
 const LONGEST_UNCHECKED: usize = 2048;
+
+type ItemBetween<'p> = (&'p str, &'p Expr, Escaper, &'p str);
+
+/// The parts of a loop such as `<li>@item</li>`, which is common enough to be one instruction.
+fn only_prints_item(each: &Loop<Vec<Stmt>>) -> Option<ItemBetween<'_>> {
+    fn text(stmts: &[Stmt]) -> Option<&str> {
+        match stmts {
+            [] => Some(""),
+            [Stmt::Text(text, Route::Direct)] if text.len() <= LONGEST_UNCHECKED => Some(text),
+            _ => None,
+        }
+    }
+    let at = each.body.iter().position(|stmt| matches!(stmt, Stmt::Print(..)))?;
+    match (&each.pattern.kind, &each.body[at], &each.otherwise) {
+        (PatternKind::Bind(bound), Stmt::Print(item, Some(escaper)), None) if matches!(item.kind, ExprKind::Var(var) if var == *bound) => {
+            Some((text(&each.body[..at])?, item, *escaper, text(&each.body[at + 1..])?))
+        }
+        _ => None,
+    }
+}
 
 impl Compiler<'_> {
     /// With `is_last`, the function returns after them.
@@ -55,6 +75,9 @@ impl Compiler<'_> {
                 let otherwise = (!otherwise.is_empty()).then_some(otherwise);
                 self.branches(arms, otherwise, &mut |this, body| this.stmts(body, is_last));
             }
+            Stmt::For(each) if let Some(parts) = only_prints_item(each) => {
+                self.escape_each(&each.items, parts)
+            }
             Stmt::For(each) => self.any_loop(each, &mut |this, body| this.stmts(body, false)),
             Stmt::Call { function, args, site } => self.call(*function, args, *site, None, is_last),
             Stmt::Tentative { prefix, body } => {
@@ -99,6 +122,17 @@ impl Compiler<'_> {
             Op::Escape { before: self.take_text_before(), value, escaper }
         };
         self.emit_at(value.site, op);
+        self.top = top;
+    }
+
+    fn escape_each(&mut self, items: &Expr, (before, item, escaper, after): ItemBetween<'_>) {
+        let top = self.top;
+        let collection = self.push(items);
+        let before = self.text(before);
+        self.text(after);
+        // Whatever is wrong with the collection is found first, and at its own place.
+        self.emit_at(items.site, Op::Rare(Rare::Collection(collection)));
+        self.emit_at(item.site, Op::Rare(Rare::EscapeEach { items: collection, before, escaper }));
         self.top = top;
     }
 

@@ -1,12 +1,12 @@
 //! The inner loop.
 
 use super::rare::is_not_given;
-use super::{Fault, Machine, Open, copy, read, set};
+use super::{Fault, Machine, Open, copy, lend, read, set};
 use crate::diagnostic::Diagnostic;
 use crate::eval::code::{Code, Op, Operand, Rare, Register};
 use crate::eval::compile::not_set_yet;
 use crate::program::FunctionId;
-use crate::value::{BinaryOp, Val, grow, ops};
+use crate::value::{BinaryOp, MapView, Val, grow, ops};
 
 /// What the inner loop cannot do while it holds one call's registers.
 enum Leave {
@@ -59,7 +59,7 @@ impl<'a> Machine<'a, '_> {
     fn run_frame(&mut self, next: &mut usize, fuel: &mut i64) -> Result<Leave, Fault> {
         let code: &'a Code = self.frame.code;
         let registers = &mut self.registers[self.frame.base as usize..];
-        let sink = &mut self.sink;
+        let (instructions, texts, sink) = (&code.ops[..], &code.texts[..], &mut self.sink);
         macro_rules! get {
             ($operand:expr) => {
                 read(registers, code, $operand)
@@ -80,24 +80,24 @@ impl<'a> Machine<'a, '_> {
             }};
         }
         loop {
-            let op = &code.ops[*next];
+            let op = &instructions[*next];
             *next += 1;
             *fuel -= 1;
             match *op {
-                Op::Write(text) => sink.buffer.push_literal(&code.texts[text as usize]),
+                Op::Write(text) => sink.buffer.push_literal(&texts[text as usize]),
                 Op::Escape { before, value, escaper } => {
-                    sink.buffer.push_literal(&code.texts[before as usize]);
+                    sink.buffer.push_literal(&texts[before as usize]);
                     escaper.write(get!(value), &mut sink.buffer)?;
                 }
                 Op::EscapeField { before, of, name, escaper } => {
-                    sink.buffer.push_literal(&code.texts[before as usize]);
+                    sink.buffer.push_literal(&texts[before as usize]);
                     let (of, name) = (get!(of), &code.names[name as usize]);
                     match record_field(of, name) {
                         Some(value) => escaper.write(value, &mut sink.buffer)?,
                         None => escape_any_field(of, name, escaper, &mut sink.buffer)?,
                     }
                 }
-                Op::Text(text) => sink.text(code.texts[text as usize].as_str())?,
+                Op::Text(text) => sink.text(texts[text as usize].as_str())?,
                 Op::Print(value) if sink.is_capturing() => {
                     sink.print(copy(registers, code, value))?
                 }
@@ -139,7 +139,7 @@ impl<'a> Machine<'a, '_> {
                         .as_map()
                         .and_then(|data| data.field(&code.names[name as usize]))
                     {
-                        Some(value) => put!(to, value.borrowed()),
+                        Some(value) => lend(&mut registers[to as usize], value),
                         None => return Ok(Leave::Data { to, name, lenient }),
                     }
                 }
@@ -152,7 +152,7 @@ impl<'a> Machine<'a, '_> {
                 Op::Field { to, of, name, lenient } => {
                     let (of, name) = (get!(of), &code.names[name as usize]);
                     match record_field(of, name) {
-                        Some(value) => put!(to, value.borrowed()),
+                        Some(value) => lend(&mut registers[to as usize], value),
                         None => put!(to, any_field(of, name, lenient)?),
                     }
                 }
@@ -187,7 +187,12 @@ impl<'a> Machine<'a, '_> {
                 Op::Jump(target) => *next = target as usize,
                 Op::Repeat(target) => jump_back!(target),
                 Op::JumpIf { value, is, target } => {
-                    if get!(value).is_true() == is {
+                    let holds = match *get!(value) {
+                        Val::Bool(truth) => truth,
+                        Val::Int(number) => number != 0,
+                        ref other => other.is_true(),
+                    };
+                    if holds == is {
                         *next = target as usize;
                     }
                 }
@@ -218,13 +223,16 @@ impl<'a> Machine<'a, '_> {
                         );
                     }
                     put!(state + 1, Val::Int(0));
-                    match registers[state as usize].item(0) {
-                        Some(item) => put!(state + 2, item),
-                        None => *next = step as usize + 1,
+                    match registers[state as usize] {
+                        Val::Slice([item, ..]) => lend(&mut registers[state as usize + 2], item),
+                        ref collection => match collection.item(0) {
+                            Some(item) => put!(state + 2, item),
+                            None => *next = step as usize + 1,
+                        },
                     }
                 }
                 Op::Next { before, state, body } => {
-                    sink.buffer.push_literal(&code.texts[before as usize]);
+                    sink.buffer.push_literal(&texts[before as usize]);
                     let [collection, Val::Int(index), item] = &mut registers[state as usize..][..3]
                     else {
                         continue;
@@ -232,7 +240,7 @@ impl<'a> Machine<'a, '_> {
                     *index += 1;
                     match *collection {
                         Val::Slice(items) => match items.get(*index as usize) {
-                            Some(next_item) => set(item, next_item.borrowed()),
+                            Some(next_item) => lend(item, next_item),
                             None => continue,
                         },
                         _ => match collection.item(*index as usize) {
@@ -264,9 +272,7 @@ impl<'a> Machine<'a, '_> {
 #[inline(always)]
 fn record_field<'a>(of: &Val<'a>, name: &str) -> Option<&'a Val<'a>> {
     let Val::Record(entries) = *of else { return None };
-    entries
-        .iter()
-        .find_map(|[key, value]| matches!(key, Val::Str(_, key) if *key == name).then_some(value))
+    MapView::of_record(entries).field(name)
 }
 
 #[inline(never)]

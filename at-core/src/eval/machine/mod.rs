@@ -254,6 +254,17 @@ fn set<'a>(register: &mut Val<'a>, value: Val<'a>) {
     }
 }
 
+/// Sets a register to borrow a value. Each usual kind is written by its fields: a value that is
+/// built elsewhere and then copied whole makes the processor wait.
+#[inline(always)]
+fn lend<'a>(register: &mut Val<'a>, value: &'a Val<'a>) {
+    match *value {
+        Val::Int(number) => set(register, Val::Int(number)),
+        Val::Record(entries) => set(register, Val::Record(entries)),
+        _ => set(register, value.borrowed()),
+    }
+}
+
 fn cannot_write(error: io::Error) -> Diagnostic {
     Diagnostic::new(ErrorKind::Io, format!("cannot write the output: {error}")).caused_by(error)
 }

@@ -6,7 +6,7 @@ use super::{Fault, Machine, set};
 use crate::builtins::lists;
 use crate::escape::Escaper;
 use crate::eval::code::{Code, NOT_GIVEN, Rare, Register};
-use crate::output::indented;
+use crate::output::{Literal, indented};
 use crate::program::Each;
 use crate::value::{Closure, List, Map, Outcome, Val, ops};
 
@@ -21,6 +21,13 @@ impl<'a> Machine<'a, '_> {
             Rare::WriteLong(id) => {
                 self.checkpoint()?;
                 Escaper::None.write_str(text(id), &mut self.sink.buffer)?;
+            }
+            Rare::Collection(items) => {
+                *self.register(items) = self.take(items).into_collection()?
+            }
+            Rare::EscapeEach { items, before, escaper } => {
+                let (items, around) = (self.take(items), &code.texts[before as usize..]);
+                self.escape_each(&items, &around[0], &around[1], escaper)?;
             }
             Rare::SetPlace(place) => self.sink.set_place(code.tables.places[place as usize]),
             Rare::Indent { text: id, direct: true } => self.sink.indent_direct(text(id)),
@@ -137,6 +144,31 @@ impl<'a> Machine<'a, '_> {
             }
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn escape_each(
+        &mut self,
+        items: &Val<'a>,
+        before: &Literal,
+        after: &Literal,
+        escaper: Escaper,
+    ) -> Outcome<()> {
+        const AT_ONCE: usize = super::STEPS_BETWEEN_CHECKS as usize / 4;
+        let mut write = |items: &[Val<'_>]| {
+            let out = &mut self.sink.buffer;
+            for item in items {
+                out.push_literal(before);
+                escaper.write(item, out)?;
+                out.push_literal(after);
+            }
+            self.fuel -= 2 * items.len() as i64;
+            if self.fuel < 0 { self.checkpoint() } else { Ok(()) }
+        };
+        match items.as_slice() {
+            Some(items) => items.chunks(AT_ONCE).try_for_each(write),
+            None => items.items()?.try_for_each(|item| write(&[item])),
+        }
     }
 
     fn put(&mut self, to: Register, value: Val<'a>) {

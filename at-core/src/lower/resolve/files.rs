@@ -23,12 +23,6 @@ pub(super) struct Chain {
     outer: Option<Arc<Chain>>,
 }
 
-impl Chain {
-    pub fn first() -> Arc<Chain> {
-        Arc::new(Chain { file: 0, outer: None })
-    }
-}
-
 impl Resolver<'_> {
     /// The file that `name` spells, and the context to lower it in.
     pub(super) fn enter_file(
@@ -69,7 +63,7 @@ impl Resolver<'_> {
 
         let chain =
             std::iter::successors(self.context.chain.as_deref(), |chain| chain.outer.as_deref());
-        let open: Vec<_> = chain.map(|chain| chain.file).collect();
+        let open: Vec<_> = chain.map(|chain| chain.file).chain([0]).collect();
         if let Some(start) = open.iter().position(|&other| other == file) {
             let names: Vec<_> = open[..=start]
                 .iter()

@@ -48,6 +48,9 @@ struct Version {
 impl Resolver<'_> {
     /// The statements of a template, or of the layout that it extends.
     pub(super) fn file(&mut self, file: usize, ending: Ending) -> Vec<Stmt> {
+        if self.extends(file).is_none() {
+            return self.text_ending(self.files.files[file].root, ending);
+        }
         let mut out = Vec::new();
         let Some(levels) = self.levels(file, &mut out) else { return out };
         let Some(base) = levels.last().cloned() else { return out };

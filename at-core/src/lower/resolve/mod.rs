@@ -73,6 +73,7 @@ impl Default for State {
 #[derive(Clone, Debug, Default)]
 struct Context {
     via: Option<u32>,
+    /// `None` in the first file.
     chain: Option<Arc<Chain>>,
     /// The files of the inheritance in force, the child first.
     levels: Option<Arc<[Level]>>,
@@ -108,6 +109,7 @@ struct Resolver<'r> {
     /// The variables of enclosing loops' facts that have been used.
     used_facts: Vec<Var>,
     defines_paragraphs: bool,
+    has_lines: bool,
     depth: usize,
     /// How many more nodes may be lowered. Includes can multiply a small source without end.
     nodes_left: usize,
@@ -122,7 +124,6 @@ pub(super) fn resolve(
     let mut resolver =
         Resolver::new(&files, options.commands, State::default(), options.limits.max_memory());
     resolver.unknown = options.unknown;
-    resolver.context.chain = Some(Chain::first());
     let root = files.files[0].root;
     let main = match (options.entry, &files.tree[root].kind) {
         (Entry::Block(name), _) => Body::Text(resolver.only_block(name)),
@@ -131,7 +132,7 @@ pub(super) fn resolve(
         _ => Body::Text(resolver.file(0, Ending::Page)),
     };
     resolver.finish_outlined();
-    let Resolver { mut state, functions, errors, .. } = resolver;
+    let Resolver { mut state, functions, errors, has_lines, .. } = resolver;
     if !errors.is_empty() {
         return Err(errors);
     }
@@ -140,7 +141,7 @@ pub(super) fn resolve(
     let links = if is_late { state.links.clone() } else { std::mem::take(&mut state.links) };
     let names = state.scopes.names();
     let late = is_late.then(|| Arc::new(Resumable { files, state }));
-    Ok(Program { main, functions, var_count, escaping, links, sources, names, late })
+    Ok(Program { main, functions, var_count, escaping, has_lines, links, sources, names, late })
 }
 
 impl<'r> Resolver<'r> {
@@ -159,6 +160,7 @@ impl<'r> Resolver<'r> {
             outlined: VecDeque::new(),
             used_facts: Vec::new(),
             defines_paragraphs: files.defines(text::PARAGRAPH),
+            has_lines: false,
             depth: 0,
             nodes_left: 4 * written + memory / BYTES_PER_NODE,
             errors: Vec::new(),

@@ -26,11 +26,13 @@ struct Layout {
     /// The lines that always stay, since the last form that stood alone. `None` until one begins.
     open: Option<Vec<Stmt>>,
     after_alone: bool,
+    /// About how many statements there will be.
+    expected: usize,
 }
 
 impl Layout {
     fn out(&mut self) -> &mut Vec<Stmt> {
-        self.open.get_or_insert_default()
+        self.open.get_or_insert_with(|| Vec::with_capacity(self.expected))
     }
 
     fn text(&mut self, mut text: &str, before_alone: bool) {
@@ -155,7 +157,7 @@ impl<'r> Resolver<'r> {
         ending: Ending,
     ) -> (Vec<Stmt>, Option<NodeId>) {
         let tree = self.tree;
-        let mut layout = Layout::default();
+        let mut layout = Layout { expected: pieces.len().min(16), ..Layout::default() };
         let mut is_alone = self.has_own_line(pieces, 0);
         for (index, &piece) in pieces.iter().enumerate() {
             let is_last = index + 1 == pieces.len();
@@ -170,6 +172,7 @@ impl<'r> Resolver<'r> {
                     layout.text(text, is_alone || ends_include);
                 }
                 Kind::Alone { indent, form, .. } if std::mem::take(&mut is_alone) => {
+                    self.has_lines = true;
                     let mut body = Vec::new();
                     self.form(form, true, &mut body);
                     layout.alone(tree.word(indent), body);

@@ -132,14 +132,14 @@ impl Buffer {
     /// Appends template text that is only known while running.
     #[inline(always)]
     pub fn push_literal(&mut self, literal: &Literal) {
-        if literal.text.len() > SLACK {
-            return self.push_str(&literal.text);
+        if literal.len > SLACK {
+            return self.push_str(&literal.long);
         }
         self.reserve_slack();
         // SAFETY: there is room for `padded`, which starts with the whole text.
         unsafe {
             self.end.cast::<[u8; SLACK]>().write(literal.padded);
-            self.end = self.end.add(literal.text.len());
+            self.end = self.end.add(literal.len);
         }
     }
 
@@ -248,21 +248,28 @@ impl fmt::Write for Buffer {
 /// Text that, if it is short, is appended with one copy of a fixed size.
 #[derive(Clone, Debug)]
 pub struct Literal {
-    /// The start of `text`, then zeros.
+    len: usize,
+    /// The text if it fits, then zeros.
     padded: [u8; SLACK],
-    text: Box<str>,
+    /// The text if it does not.
+    long: Box<str>,
 }
 
 impl Literal {
-    pub fn new(text: impl Into<Box<str>>) -> Literal {
-        let (text, mut padded) = (text.into(), [0; SLACK]);
-        let kept = text.len().min(SLACK);
-        padded[..kept].copy_from_slice(&text.as_bytes()[..kept]);
-        Literal { padded, text }
+    pub fn new(text: &str) -> Literal {
+        let mut literal = Literal { len: text.len(), padded: [0; SLACK], long: Box::default() };
+        match literal.padded.get_mut(..text.len()) {
+            Some(start) => start.copy_from_slice(text.as_bytes()),
+            None => literal.long = text.into(),
+        }
+        literal
     }
 
     #[inline]
     pub fn as_str(&self) -> &str {
-        &self.text
+        // SAFETY: if the text fits, these are all of its bytes.
+        self.padded
+            .get(..self.len)
+            .map_or(&self.long, |text| unsafe { str::from_utf8_unchecked(text) })
     }
 }

@@ -103,7 +103,7 @@ fn text_is_appended_at_any_length_and_capacity() {
         for capacity in 0..70 {
             let mut buffer = Buffer::with_capacity(capacity);
             buffer.push_str(&text);
-            buffer.push_literal(&Literal::new(&*text));
+            buffer.push_literal(&Literal::new(&text));
             buffer.push_padded(&text, len / 2);
             buffer.push('é');
             assert_eq!(buffer.into_string(), format!("{text}{text}{}é", &text[..len / 2]));
