@@ -82,3 +82,8 @@ fn data() {
 fn input() {
     run(include_str!("../cases/input.toml"));
 }
+
+#[test]
+fn scripts() {
+    run(include_str!("../cases/scripts.toml"));
+}

@@ -5,6 +5,7 @@ mod commands;
 mod embedding;
 mod files;
 mod limits;
+mod lines;
 mod streaming;
 mod values;
 

@@ -4,8 +4,11 @@
 //! that job to the lines inside it wherever it can, so in most templates breaks and indentation end
 //! up in the literals. Only a line that may be empty is printed tentatively.
 
+mod shape;
+
 use std::mem::take;
 
+use self::shape::{lines_surely_print, may_end_in_empty_line, opens_pre, surely_prints};
 use super::origins::{Held, MayHold};
 use crate::escape::Escaping;
 use crate::program::{
@@ -117,9 +120,7 @@ impl<'l> Layout<'l> {
         self.prepare(&mut stmt);
         match stmt {
             Stmt::Text(text, _) => self.text(text, indent, out),
-            Stmt::Lines(lines) => {
-                self.join(indent, out, |this, join, out| this.lines(lines, indent, join, out))
-            }
+            Stmt::Lines(lines) => self.inline_lines(lines, indent, out),
             Stmt::For(each) if each.own_lines.is_some() => {
                 self.join(indent, out, |this, join, out| {
                     this.loop_on_own_lines(each, indent, join, out)
@@ -143,6 +144,19 @@ impl<'l> Layout<'l> {
             }
             other => out.push(other),
         }
+    }
+
+    fn inline_lines(&mut self, lines: Vec<Line>, indent: &str, out: &mut Vec<Stmt>) {
+        let needs_trim = may_end_in_empty_line(&lines);
+        // A trim takes all indentation back, so `indent` is only added afterwards.
+        if needs_trim && !indent.is_empty() {
+            let mut apart = vec![Stmt::Lines(lines)];
+            self.separate(&mut apart);
+            return out
+                .push(indented(Expr::new(Site::default(), ExprKind::Capture(apart)), indent));
+        }
+        self.join(indent, out, |this, join, out| this.lines(lines, indent, join, out));
+        out.extend(needs_trim.then_some(Stmt::TrimIndent));
     }
 
     /// Lays out the captures in a statement's values, and notes what its variables may hold.
@@ -230,11 +244,9 @@ impl<'l> Layout<'l> {
                 return self.indent(indent, out);
             }
             Started::Maybe => {
-                let mark = join.mark.unwrap_or_else(|| self.fresh_var());
-                join.mark = Some(mark);
                 let mut body = vec![line_break()];
                 self.indent(&join.outer, &mut body);
-                out.push(if_printed_since(mark, body));
+                out.push(if_printed_since(self.mark(join), body));
             }
             Started::No => {}
         }
@@ -253,14 +265,25 @@ impl<'l> Layout<'l> {
         }
     }
 
-    fn end_line(join: &Join, out: &mut Vec<Stmt>) {
-        if join.started != Started::No {
-            out.push(Stmt::TrimIndent);
+    /// Takes back the indentation of the line before, if there is one and it is empty.
+    fn end_line(&mut self, join: &mut Join, out: &mut Vec<Stmt>) {
+        match join.started {
+            Started::Yes => out.push(Stmt::TrimIndent),
+            // If there is none, the indentation around the lines is still to be used.
+            Started::Maybe if !join.outer.is_empty() => {
+                out.push(if_printed_since(self.mark(join), vec![Stmt::TrimIndent]));
+            }
+            Started::Maybe => out.push(Stmt::TrimIndent),
+            Started::No => {}
         }
     }
 
+    fn mark(&mut self, join: &mut Join) -> Var {
+        *join.mark.get_or_insert_with(|| self.fresh_var())
+    }
+
     fn sure_line(&mut self, body: Vec<Stmt>, indent: &str, join: &mut Join, out: &mut Vec<Stmt>) {
-        Self::end_line(join, out);
+        self.end_line(join, out);
         self.line_start(indent, join, out);
         body.into_iter().for_each(|stmt| self.inline_stmt(stmt, indent, out));
         join.started = Started::Yes;
@@ -284,7 +307,7 @@ impl<'l> Layout<'l> {
         }
         let Some(mut only) = form.pop_if(|_| hands_down) else {
             let mut prefix = Vec::new();
-            Self::end_line(join, out);
+            self.end_line(join, out);
             self.line_start(indent, join, &mut prefix);
             join.started = join.started.or_perhaps();
             return tentative(prefix, self.inline(form, indent), out);
@@ -374,36 +397,4 @@ fn tentative(prefix: Vec<Stmt>, body: Vec<Stmt>, out: &mut Vec<Stmt>) {
     } else if !body.is_empty() {
         out.push(Stmt::Tentative { prefix, body });
     }
-}
-
-fn surely_prints(stmts: &[Stmt]) -> bool {
-    stmts.iter().any(|stmt| match stmt {
-        Stmt::Text(text, _) => !text.is_empty(),
-        Stmt::Lines(lines) => lines_surely_print(lines),
-        Stmt::If(arms, otherwise) => {
-            surely_prints(otherwise) && arms.iter().all(|arm| surely_prints(&arm.body))
-        }
-        _ => false,
-    })
-}
-
-fn lines_surely_print(lines: &[Line]) -> bool {
-    lines.iter().filter(|line| line.alone.is_none()).nth(1).is_some()
-        || lines.iter().any(|line| surely_prints(&line.body))
-}
-
-/// Whether the last `pre` or `textarea` tag in some text is a start tag.
-fn opens_pre(text: &str) -> Option<bool> {
-    let bytes = text.as_bytes();
-    memchr::memrchr_iter(b'<', bytes).find_map(|at| {
-        let is_start = bytes.get(at + 1) != Some(&b'/');
-        let tag = &bytes[at + if is_start { 1 } else { 2 }..];
-        let name = &tag[..tag
-            .iter()
-            .take(9)
-            .take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'-')
-            .count()];
-        (name.eq_ignore_ascii_case(b"pre") || name.eq_ignore_ascii_case(b"textarea"))
-            .then_some(is_start)
-    })
 }
