@@ -306,11 +306,7 @@ impl<'l> Layout<'l> {
             return self.sure_line(form, indent, join, out);
         }
         let Some(mut only) = form.pop_if(|_| hands_down) else {
-            let mut prefix = Vec::new();
-            self.end_line(join, out);
-            self.line_start(indent, join, &mut prefix);
-            join.started = join.started.or_perhaps();
-            return tentative(prefix, self.inline(form, indent), out);
+            return self.tentative_line(form, indent, join, out);
         };
         self.prepare(&mut only);
         match only {
@@ -328,6 +324,20 @@ impl<'l> Layout<'l> {
             }
             other => out.push(other),
         }
+    }
+
+    fn tentative_line(
+        &mut self,
+        form: Vec<Stmt>,
+        indent: &str,
+        join: &mut Join,
+        out: &mut Vec<Stmt>,
+    ) {
+        let mut prefix = Vec::new();
+        self.end_line(join, out);
+        self.line_start(indent, join, &mut prefix);
+        join.started = join.started.or_perhaps();
+        tentative(prefix, self.inline(form, indent), out);
     }
 
     /// What the author wrote before the form is the page's own text there, and nothing is added.
@@ -360,7 +370,14 @@ impl<'l> Layout<'l> {
         let separator = self.inline(each.own_lines.take().unwrap_or_default(), indent);
         let (pass, mut body) = (take(&mut each.body), Vec::new());
         let always_prints = surely_prints(&pass);
-        self.alone(pass, indent, join, &mut body);
+        // The separator goes on in the pass's last line, as text does after an inline form.
+        if !separator.is_empty()
+            && matches!(pass.last(), Some(Stmt::Lines(lines)) if may_end_in_empty_line(lines))
+        {
+            self.tentative_line(pass, indent, join, &mut body);
+        } else {
+            self.alone(pass, indent, join, &mut body);
+        }
         if separator.is_empty() {
             each.body = body;
         } else {

@@ -44,10 +44,11 @@ pub(super) fn may_end_in_empty_line(lines: &[Line]) -> bool {
 
 fn lines_end_in_text(lines: &[Line], indented: bool, found: &mut bool) -> bool {
     lines.iter().rev().enumerate().any(|(lines_after, line)| {
-        let indented = indented || line.alone.as_ref().is_some_and(|own| !own.is_empty());
+        // A form after a line takes its indentation back, even if the form then vanishes.
+        let indented =
+            indented || lines_after > 0 || line.alone.as_ref().is_some_and(|own| !own.is_empty());
         let in_text = ends_in_text(&line.body, indented, found);
-        // A form after it takes its indentation back, even if the form then vanishes.
-        *found |= (indented || lines_after > 0) && !in_text && line.alone.is_none();
+        *found |= indented && !in_text && line.alone.is_none();
         in_text || line.alone.is_none()
     })
 }
@@ -70,7 +71,11 @@ fn ends_in_text(stmts: &[Stmt], indented: bool, found: &mut bool) -> bool {
             }
             false
         }
-        Stmt::Print(value, _) if matches!(value.kind, ExprKind::Data { .. }) => false,
+        Stmt::Print(value, _)
+            if matches!(value.kind, ExprKind::Data { .. } | ExprKind::Field { .. }) =>
+        {
+            false
+        }
         other => {
             *found |= indented && matches!(other, Stmt::Print(..) | Stmt::Call { .. });
             false
