@@ -160,7 +160,7 @@ impl Machine<'_, '_> {
         );
         if self.run.host.shape(name).is_some() || builtins::find(name).is_some() {
             return error.hint(format!(
-                "the data has no `{name}`; to call the command, give it arguments: `{name}(...)`"
+                "the data has no `{name}`; call the command as `{name}(...)`, or pass it as `|x| {name}(x)`"
             ));
         }
         let span = self.frame.site().span;

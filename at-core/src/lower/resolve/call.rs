@@ -1,12 +1,13 @@
 //! Calls: finding what a name calls, and giving it its arguments.
 
+use super::each::EACH;
 use super::expr::{EXTRAS, is_lenient, make_lenient};
 use super::function::Written;
-use super::scope::{Meaning, Role};
+use super::scope::Meaning;
 use super::special::Special;
-use super::{Resolver, misuse, suggest};
+use super::{Resolver, misuse};
 use crate::builtins::{self, Builtin};
-use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::diagnostic::Diagnostic;
 use crate::lower::{CommandShape, Unknown};
 use crate::program::{
     Argument, Arm, Body, Each, Expr, ExprKind, FunctionId, Given, Pattern, PatternKind, Slot, Test,
@@ -14,25 +15,6 @@ use crate::program::{
 };
 use crate::source::Span;
 use crate::tree::{self, ArgumentStyle, Kind, NodeId, Word};
-use crate::value::BinaryOp;
-
-const EACH: [(&str, Each); 6] = [
-    ("map", Each::Map),
-    ("filter", Each::Filter),
-    ("any", Each::Any),
-    ("all", Each::All),
-    ("sort_by", Each::SortBy),
-    ("group_by", Each::GroupBy),
-];
-
-/// Whether a command that may stay unevaluated can see this builtin.
-fn is_core(callee: Callee) -> bool {
-    match callee {
-        Callee::Builtin(builtin) => matches!(builtin.name, "head" | "tail" | "error"),
-        Callee::Special(special) => special.is_core(),
-        _ => false,
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(super) enum Callee {
@@ -213,7 +195,7 @@ impl<'r> Resolver<'r> {
         Expr::new(site, ExprKind::If(vec![arm], Box::new(self.none(call.span))))
     }
 
-    fn call_by_name(&mut self, call: &Call<'_>) -> Expr {
+    pub(super) fn call_by_name(&mut self, call: &Call<'_>) -> Expr {
         match self.callee(call.name) {
             (callee, None) => self.call_callee(callee, call),
             (callee, Some(variable)) => self.call_variable_or(variable, callee, call),
@@ -235,7 +217,7 @@ impl<'r> Resolver<'r> {
         self.at(call.span, ExprKind::If(vec![Arm { test, body }], Box::new(otherwise)))
     }
 
-    fn call_callee(&mut self, callee: Callee, call: &Call<'_>) -> Expr {
+    pub(super) fn call_callee(&mut self, callee: Callee, call: &Call<'_>) -> Expr {
         match callee {
             Callee::Function(id) => self.call_definition(id, call),
             Callee::Host(shape) => self.call_host(shape, call),
@@ -244,56 +226,6 @@ impl<'r> Resolver<'r> {
             Callee::Builtin(builtin) => self.call_builtin(builtin, call),
             Callee::Unknown => self.call_unknown(call),
         }
-    }
-
-    pub(super) fn command(&mut self, node: NodeId, name: &str, args: &[NodeId]) -> Expr {
-        let span = self.tree[node].span;
-        if let Some(words) = self.plain_paragraph(node) {
-            return self.capture(words);
-        }
-        let found = self.named_call(node).and_then(|call| self.call_if_defined(&call));
-        found.unwrap_or_else(|| {
-            self.at(
-                span,
-                ExprKind::Unevaluated { node, name: name.into(), has_args: !args.is_empty() },
-            )
-        })
-    }
-
-    /// Calls what a command's one namespace has under its name.
-    pub(super) fn call_if_defined(&mut self, call: &Call<'_>) -> Option<Expr> {
-        let (name, count) = (call.name, call.args.len());
-        Some(match self.state.scopes.meaning(name) {
-            Some(&Meaning::Function(id)) => self.call_definition(id, call),
-            Some(_) if count == 0 => self.name(name, call.span),
-            Some(_) => self.mistake(
-                call,
-                misuse(format!("`{name}` is a value: it takes 0 arguments, but got {count}")),
-            ),
-            None => match self.callee(name).0 {
-                Callee::Host(_) if count == 0 => self.name(name, call.span),
-                // The data may have a value called `head` or `error`, and then that is meant.
-                callee if count == 0 && is_core(callee) => {
-                    let data = Box::new(
-                        self.at(call.span, ExprKind::Data { name: name.into(), lenient: true }),
-                    );
-                    let mistake = self.call_callee(callee, call);
-                    self.at(
-                        call.span,
-                        ExprKind::Chain(data, vec![(BinaryOp::Fallback, mistake.site, mistake)]),
-                    )
-                }
-                callee @ Callee::Host(_) => self.call_callee(callee, call),
-                callee if is_core(callee) => self.call_callee(callee, call),
-                _ if self.unknown == Unknown::HostEverywhere
-                    && count > 0
-                    && !self.files.defines(name) =>
-                {
-                    self.call_unknown(call)
-                }
-                _ => return None,
-            },
-        })
     }
 
     /// Reports a wrong call now, or if it is lazy when it is evaluated.
@@ -362,7 +294,7 @@ impl<'r> Resolver<'r> {
         self.at(call.span, ExprKind::Builtin(builtin, args.collect()))
     }
 
-    fn call_value(&mut self, callee: Expr, call: &Call<'_>) -> Expr {
+    pub(super) fn call_value(&mut self, callee: Expr, call: &Call<'_>) -> Expr {
         let values = self.all_operands(call);
         let args = call
             .args
@@ -372,7 +304,7 @@ impl<'r> Resolver<'r> {
         self.at(call.span, ExprKind::CallValue(Box::new(callee), args.collect()))
     }
 
-    fn call_host(&mut self, shape: CommandShape, call: &Call<'_>) -> Expr {
+    pub(super) fn call_host(&mut self, shape: CommandShape, call: &Call<'_>) -> Expr {
         if let Some(error) = shape.refuse(call.name, call.args.len()) {
             return self.mistake(call, error);
         }
@@ -404,134 +336,5 @@ impl<'r> Resolver<'r> {
             Body::Value(this.operand(operand, call.span))
         });
         self.at(call.span, ExprKind::Function(id))
-    }
-
-    fn call_unknown(&mut self, call: &Call<'_>) -> Expr {
-        let name = call.name;
-        let is_value = self.state.scopes.meaning(name).is_some() && !call.method;
-        let indexing = self.is_indexing(call);
-        // In Rust too, `@items[0]` is far likelier a slip than a call.
-        let slip = indexing.is_some()
-            && call
-                .nodes()
-                .and_then(|nodes| self.files.literal(nodes[0])?.parse::<i64>().ok())
-                .is_some();
-        if self.unknown != Unknown::Error && !is_value && !slip {
-            return self.call_host(CommandShape { least: 0, most: None, form: false }, call);
-        }
-        let error = indexing.unwrap_or_else(|| match is_value {
-            true => misuse(format!("`{name}` is a value, and takes no arguments"))
-                .hint(format!("write `@({name})` to follow it with plain text")),
-            false => Diagnostic::new(ErrorKind::Undefined, format!("there is no command `{name}`")),
-        });
-        let scopes = &self.state.scopes;
-        let in_scope = scopes.all(scopes.current()).take(1000).map(|binding| &*binding.name);
-        let mut known: Vec<&str> = in_scope.chain(self.commands.names()).collect();
-        builtins::names()
-            .chain(EACH.map(|(name, _)| name))
-            .chain(Special::names())
-            .for_each(|name| known.push(name));
-        let mut error = suggest(error, name, known);
-        if !call.method && !self.context.in_script && error.hints().next().is_none() {
-            error = error.hint(format!(
-                "define it with `@define {name}(...)`, or write `@@` for a plain `@`"
-            ));
-        }
-        self.mistake(call, error)
-    }
-
-    /// The error for `@items[0]`, if that is how the call is written.
-    fn is_indexing(&self, call: &Call<'_>) -> Option<Diagnostic> {
-        let Kind::Call { args, .. } = &self.tree[call.node?].kind else { return None };
-        let first = args.first().filter(|arg| matches!(arg.style, ArgumentStyle::Brackets))?;
-        let (name, index) = (call.name, self.files.literal(first.value).unwrap_or("i".into()));
-        let error = Diagnostic::new(
-            ErrorKind::Undefined,
-            format!("`{name}` is not a command, so it takes no `[...]` argument"),
-        );
-        Some(error.hint(format!("to index a value, write `@({name}[{index}])`; before plain brackets, `@({name})[{index}]`")))
-    }
-
-    fn call_each(&mut self, each: Each, call: &Call<'_>) -> Expr {
-        let optional = matches!(each, Each::Any | Each::All | Each::Filter);
-        let slots = [
-            Slot { name: "items", has_default: false },
-            Slot { name: "function", has_default: optional },
-        ];
-        let operands = match fill_parameters(call.name, &slots, call.args.clone()) {
-            Ok(operands) => operands,
-            Err(error) => return self.mistake(call, error),
-        };
-        let items = operands[0].map(|items| self.operand(items, call.span));
-        let items = Box::new(items.unwrap_or_else(|| self.none(call.span)));
-        let context = super::Context {
-            in_loop: true,
-            may_break: false,
-            may_return: false,
-            ..self.context.clone()
-        };
-        let (setup, item, body) =
-            self.within(context, |this| this.each_body(operands[1], call.span));
-        let each = self.at(call.span, ExprKind::Each { each, items, item, body: Box::new(body) });
-        match setup {
-            Some(setup) => self.at(call.span, ExprKind::Block(vec![setup, each])),
-            None => each,
-        }
-    }
-
-    /// What to evaluate once, the pattern for an item, and the function's result for that item.
-    fn each_body(
-        &mut self,
-        function: Option<Operand>,
-        span: Span,
-    ) -> (Option<Expr>, Pattern, Expr) {
-        let (tree, site, item) = (self.tree, self.site(span), self.fresh_var());
-        let on_item = |name| Call {
-            args: vec![(Given::Positional, Operand::Var(item))],
-            ..Call::bare(name, span)
-        };
-        let Some(function) = function else {
-            return (None, Pattern::bind(site, item), self.at(span, ExprKind::Var(item)));
-        };
-        if let Operand::Node(node) = function {
-            match &tree[node].kind {
-                Kind::Lambda { params, body }
-                    if !params.is_empty() && !matches!(tree[*body].kind, Kind::Code(_)) =>
-                {
-                    let mut names: Vec<_> = params
-                        .iter()
-                        .map(|param| {
-                            let var = self.fresh_var();
-                            self.bind_var(tree.word(param.name), var, Role::Value, true);
-                            Pattern::bind(self.site(param.span), var)
-                        })
-                        .collect();
-                    // Several parameters take a pair apart, as those of `enumerate` or of a map.
-                    let pattern = if names.len() == 1 {
-                        names.remove(0)
-                    } else {
-                        Pattern { site, kind: PatternKind::Tuple(names) }
-                    };
-                    return (None, pattern, self.expr(*body));
-                }
-                Kind::Name(name)
-                    if !matches!(
-                        self.state.scopes.meaning(tree.word(*name)),
-                        Some(Meaning::Value(_))
-                    ) =>
-                {
-                    let call = Call { span: tree[node].span, ..on_item(tree.word(*name)) };
-                    return (None, Pattern::bind(site, item), self.call_by_name(&call));
-                }
-                _ => {}
-            }
-        }
-        let (value, holder) = (self.operand(function, span), self.fresh_var());
-        if matches!(value.kind, ExprKind::Var(_) | ExprKind::Function(_)) {
-            return (None, Pattern::bind(site, item), self.call_value(value, &on_item("")));
-        }
-        let setup = self.at(span, ExprKind::Let(Pattern::bind(site, holder), Box::new(value)));
-        let body = self.call_value(self.at(span, ExprKind::Var(holder)), &on_item(""));
-        (Some(setup), Pattern::bind(site, item), body)
     }
 }

@@ -1,4 +1,4 @@
-//! `extends`, `block` and `super`, and running one block alone.
+//! `extends`, `block` and `super`.
 //!
 //! Scope stays lexical: a block sees its own file's names. Of the place where it lands it sees only
 //! the loops, since a block inside a loop would be of no use to a child without them.
@@ -11,38 +11,38 @@ use super::scope::{Meaning, Role, Scope};
 use super::special::Special;
 use super::text::Ending;
 use super::{Context, Resolver, misuse, suggest};
-use crate::diagnostic::{Diagnostic, ErrorKind};
-use crate::program::{Child, Expr, ExprKind, Stmt, Uses};
+use crate::diagnostic::Diagnostic;
+use crate::program::{Expr, ExprKind, Stmt};
 use crate::source::Span;
 use crate::tree::{Kind, NodeId};
 
 /// One file of an inheritance.
 #[derive(Clone, Debug)]
 pub(super) struct Level {
-    file: usize,
+    pub file: usize,
     /// After its top-level definitions; for the last level, before them.
-    scope: Scope,
-    context: Context,
+    pub scope: Scope,
+    pub context: Context,
 }
 
 /// The block that is being lowered.
 #[derive(Debug)]
 pub(super) struct BlockFrame {
     /// Its versions, the child's first.
-    versions: Arc<[Version]>,
-    current: usize,
+    pub versions: Arc<[Version]>,
+    pub current: usize,
     /// The scope at the outermost block in the last level.
-    base_scope: Scope,
-    level: usize,
+    pub base_scope: Scope,
+    pub level: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Version {
-    level: usize,
-    node: NodeId,
-    scope: Scope,
+pub(super) struct Version {
+    pub level: usize,
+    pub node: NodeId,
+    pub scope: Scope,
     /// This is the version that stands at the place where the block lands.
-    in_place: bool,
+    pub in_place: bool,
 }
 
 impl Resolver<'_> {
@@ -63,7 +63,7 @@ impl Resolver<'_> {
     }
 
     /// Follows `extends` from a file, lowering the definitions of each child on the way.
-    fn levels(&mut self, mut file: usize, out: &mut Vec<Stmt>) -> Option<Arc<[Level]>> {
+    pub(super) fn levels(&mut self, mut file: usize, out: &mut Vec<Stmt>) -> Option<Arc<[Level]>> {
         let (outer_scope, mut context) = (self.state.scopes.current(), self.context.clone());
         let mut levels = Vec::new();
         while let Some((extends, parent_name)) = self.extends(file) {
@@ -152,7 +152,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn find_block(&self, file: usize, name: &str) -> Option<NodeId> {
+    pub(super) fn find_block(&self, file: usize, name: &str) -> Option<NodeId> {
         let blocks = &self.files.files[file].blocks;
         blocks.iter().find(|(word, _)| self.tree.word(*word) == name).map(|&(_, node)| node)
     }
@@ -207,7 +207,7 @@ impl Resolver<'_> {
         )
     }
 
-    fn version(&mut self, frame: BlockFrame, span: Span) -> Expr {
+    pub(super) fn version(&mut self, frame: BlockFrame, span: Span) -> Expr {
         let version = frame.versions[frame.current];
         let Kind::Block { body, .. } = self.tree[version.node].kind else { return self.none(span) };
         let mut context = self.context.clone();
@@ -241,134 +241,9 @@ impl Resolver<'_> {
         let bindings = scopes.all(scopes.current()).filter(|bound| of_loop(&bound.meaning));
         bindings.map(|bound| (Arc::clone(&bound.name), bound.meaning.clone())).collect()
     }
-
-    /// One block of the first file, after the values that it uses.
-    pub(super) fn only_block(&mut self, name: &str) -> Vec<Stmt> {
-        let mut lets = Vec::new();
-        let Some(levels) = self.levels(0, &mut lets) else { return lets };
-        let mut versions = Vec::new();
-        for (index, level) in levels.iter().enumerate() {
-            let Some(node) = self.find_block(level.file, name) else { continue };
-            let scope = self.within(level.context.clone(), |this| {
-                this.state.scopes.enter(level.scope);
-                this.bind_on_way(
-                    this.files.files[level.file].root,
-                    node,
-                    index + 1 < levels.len(),
-                    &mut lets,
-                );
-                this.state.scopes.current()
-            });
-            versions.push(Version { level: index, node, scope, in_place: true });
-        }
-        let Some(&first) = versions.first() else {
-            let blocks = levels.iter().flat_map(|level| &self.files.files[level.file].blocks);
-            let known: Vec<_> = blocks.map(|&(name, _)| self.tree.word(name)).collect();
-            let error = Diagnostic::new(
-                ErrorKind::NotFound,
-                format!("`{}` has no block `{name}`", self.files.files[0].name),
-            );
-            self.errors.push(list_blocks(error, name, &known));
-            return lets;
-        };
-        let base_scope = versions
-            .last()
-            .filter(|last| last.level + 1 == levels.len())
-            .and_then(|base| base.scope);
-        self.context =
-            Context { levels: Some(Arc::clone(&levels)), ..levels[first.level].context.clone() };
-        let frame =
-            BlockFrame { versions: versions.into(), current: 0, base_scope, level: first.level };
-        let block = self.version(frame, self.tree[first.node].span);
-        self.finish_outlined();
-        self.keep_used(lets, block)
-    }
-
-    /// Binds the names that are bound on the way from `node` down to `block`, but for those of loops.
-    fn bind_on_way(
-        &mut self,
-        mut node: NodeId,
-        block: NodeId,
-        mut already_bound: bool,
-        out: &mut Vec<Stmt>,
-    ) {
-        while node != block {
-            let children = self.printed_children(node);
-            let Some(next) = children.iter().position(|&child| self.holds(child, block)) else {
-                return;
-            };
-            if self.is_text(node) && !std::mem::take(&mut already_bound) {
-                for &piece in &children[..next] {
-                    if let Some(binder) = self.binder(self.without_alone(piece)) {
-                        self.bind_silently(&binder, false, out);
-                    }
-                }
-            } else if let Some(binder @ super::binder::Binder::Called(..)) = self.binder(node) {
-                self.bind_silently(&binder, true, out);
-            }
-            node = children[next];
-        }
-    }
-
-    fn holds(&self, node: NodeId, block: NodeId) -> bool {
-        let mut pending = vec![node];
-        while let Some(node) = pending.pop() {
-            if node == block {
-                return true;
-            }
-            pending.extend(self.printed_children(node));
-        }
-        false
-    }
-
-    fn printed_children(&self, node: NodeId) -> Vec<NodeId> {
-        match &self.tree[node].kind {
-            Kind::Text(pieces) => pieces.clone(),
-            Kind::Alone { form: only, .. }
-            | Kind::Block { body: only, .. }
-            | Kind::Define { body: only, .. } => vec![*only],
-            Kind::If { arms, otherwise } => {
-                arms.iter().map(|arm| arm.body).chain(*otherwise).collect()
-            }
-            Kind::Match { cases, .. } => cases.iter().map(|case| case.body).collect(),
-            Kind::For(each) => std::iter::once(each.body).chain(each.otherwise).collect(),
-            Kind::Call { args, .. } | Kind::Method { args, .. } => {
-                args.iter().map(|arg| arg.value).collect()
-            }
-            _ => Vec::new(),
-        }
-    }
-
-    /// The block, after those of `lets` that it needs. The others may need data that is not given.
-    fn keep_used(&self, lets: Vec<Stmt>, block: Expr) -> Vec<Stmt> {
-        let mut used = HashSet::new();
-        let mut visited = HashSet::new();
-        let mut add_uses = |value: &Expr, used: &mut HashSet<_>| {
-            let mut pending = vec![Uses::of(Child::Expr(value))];
-            while let Some(uses) = pending.pop() {
-                used.extend(uses.vars);
-                let fresh = uses.functions.into_iter().filter(|&id| visited.insert(id));
-                pending.extend(fresh.map(|id| Uses::of_function(&self.functions[id.0 as usize])));
-            }
-        };
-        add_uses(&block, &mut used);
-        let mut kept = crate::lower::splice::printing(block);
-        kept.reverse();
-        for stmt in lets.into_iter().rev() {
-            let Stmt::Let(pattern, value) = &stmt else { continue };
-            let mut is_used = matches!(value.kind, ExprKind::Quiet(_));
-            pattern.vars(&mut |var| is_used |= used.contains(var));
-            if is_used {
-                add_uses(value, &mut used);
-                kept.push(stmt);
-            }
-        }
-        kept.reverse();
-        kept
-    }
 }
 
-fn list_blocks(error: Diagnostic, name: &str, known: &[&str]) -> Diagnostic {
+pub(super) fn list_blocks(error: Diagnostic, name: &str, known: &[&str]) -> Diagnostic {
     let error = suggest(error, name, known.iter().copied());
     match known {
         [] => error.hint(format!("mark its place with `@block({name}){{...}}`")),

@@ -2,17 +2,21 @@
 
 mod binder;
 mod call;
+mod command;
 mod control;
+mod each;
 mod expr;
 mod files;
 mod function;
 mod inherit;
 mod late;
+mod one_block;
 mod pattern;
 mod scope;
 mod script;
 mod special;
 mod text;
+mod unknown;
 
 use std::collections::VecDeque;
 use std::sync::Arc;

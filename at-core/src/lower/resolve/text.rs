@@ -1,10 +1,10 @@
 //! Text: pieces in order, and which of them have a line to themselves.
 
-use super::call::Callee;
+use super::call::{Call, Callee};
 use super::scope::{Meaning, Role};
 use super::{BYTES_PER_NODE, OUTLINE_DEPTH, Outlined, Resolver};
 use crate::lower::splice::{captured, push_print, push_text};
-use crate::program::{Body, Expr, Line, Route, Stmt};
+use crate::program::{Body, Expr, ExprKind, Line, Route, Stmt};
 use crate::tree::{Kind, NodeId};
 
 /// The command that a paragraph of a block document calls.
@@ -224,9 +224,20 @@ impl<'r> Resolver<'r> {
                 out.push(stmt);
             }
             Kind::Text(_) => out.extend(self.text(form)),
-            _ => push_print(out, self.expr(form)),
+            _ => self.print(form, out),
         }
         None
+    }
+
+    fn print(&mut self, form: NodeId, out: &mut Vec<Stmt>) {
+        let mut value = self.expr(form);
+        // Printing a definition's bare name is a call that lacks its arguments.
+        if let (&ExprKind::Function(id), Kind::Name(name) | Kind::Field { name, .. }) =
+            (&value.kind, &self.tree[form].kind)
+        {
+            value = self.call_definition(id, &Call::bare(self.tree.word(*name), value.site.span));
+        }
+        push_print(out, value);
     }
 
     /// The words of a paragraph, if nothing anywhere says how paragraphs are printed.

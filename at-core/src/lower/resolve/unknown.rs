@@ -1,0 +1,60 @@
+//! Calls of names that nothing defines.
+
+use super::call::Call;
+use super::each::EACH;
+use super::special::Special;
+use super::{Resolver, misuse, suggest};
+use crate::builtins;
+use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::lower::{CommandShape, Unknown};
+use crate::program::Expr;
+use crate::tree::{ArgumentStyle, Kind};
+
+impl Resolver<'_> {
+    pub(super) fn call_unknown(&mut self, call: &Call<'_>) -> Expr {
+        let name = call.name;
+        let is_value = self.state.scopes.meaning(name).is_some() && !call.method;
+        let indexing = self.is_indexing(call);
+        // In Rust too, `@items[0]` is far likelier a slip than a call.
+        let slip = indexing.is_some()
+            && call
+                .nodes()
+                .and_then(|nodes| self.files.literal(nodes[0])?.parse::<i64>().ok())
+                .is_some();
+        if self.unknown != Unknown::Error && !is_value && !slip {
+            return self.call_host(CommandShape { least: 0, most: None, form: false }, call);
+        }
+        let is_unknown = indexing.is_none() && !is_value;
+        let error = indexing.unwrap_or_else(|| match is_value {
+            true => misuse(format!("`{name}` is a value, and takes no arguments"))
+                .hint(format!("write `@({name})` to follow it with plain text")),
+            false => Diagnostic::new(ErrorKind::Undefined, format!("there is no command `{name}`")),
+        });
+        let scopes = &self.state.scopes;
+        let in_scope = scopes.all(scopes.current()).take(1000).map(|binding| &*binding.name);
+        let mut known: Vec<&str> = in_scope.chain(self.commands.names()).collect();
+        builtins::names()
+            .chain(EACH.map(|(name, _)| name))
+            .chain(Special::names())
+            .for_each(|name| known.push(name));
+        let mut error = suggest(error, name, known);
+        if is_unknown && !call.method && !self.context.in_script {
+            error = error.hint(format!(
+                "for a plain `@` write `@@{name}`; for a value before plain text, `@({name})`"
+            ));
+        }
+        self.mistake(call, error)
+    }
+
+    /// The error for `@items[0]`, if that is how the call is written.
+    pub(super) fn is_indexing(&self, call: &Call<'_>) -> Option<Diagnostic> {
+        let Kind::Call { args, .. } = &self.tree[call.node?].kind else { return None };
+        let first = args.first().filter(|arg| matches!(arg.style, ArgumentStyle::Brackets))?;
+        let (name, index) = (call.name, self.files.literal(first.value).unwrap_or("i".into()));
+        let error = Diagnostic::new(
+            ErrorKind::Undefined,
+            format!("`{name}` is not a command, so it takes no `[...]` argument"),
+        );
+        Some(error.hint(format!("to index a value, write `@({name}[{index}])`; before plain brackets, `@({name})[{index}]`")))
+    }
+}
