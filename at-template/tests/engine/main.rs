@@ -2,6 +2,7 @@
 #![cfg(feature = "runtime")]
 
 mod commands;
+mod documents;
 mod embedding;
 mod files;
 mod limits;
