@@ -30,7 +30,7 @@ impl<F: Fn(&str) -> Result<Source, Diagnostic>> Loader for F {
 pub(super) struct File {
     pub name: String,
     pub root: NodeId,
-    /// Every block in it, nested or not.
+    /// Every block in it, nested or not, sorted by name.
     pub blocks: Vec<(Word, NodeId)>,
 }
 
@@ -117,6 +117,7 @@ impl Files {
                 _ => {}
             }
         }
+        blocks.sort_by_key(|&(name, _)| self.tree.word(name));
         self.files.push(File { name: name.to_owned(), root, blocks });
         Ok(index)
     }

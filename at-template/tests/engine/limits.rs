@@ -226,6 +226,13 @@ fn chains_are_not_nesting() {
     }
 }
 
+#[test]
+fn a_definition_cannot_have_endless_parameters() {
+    let params: Vec<_> = (0..257).map(|index| format!("p{index}")).collect();
+    let source = format!("@define f({}){{}}", params.join(", "));
+    assert_refused(Limits::default(), "256 parameters", &[("t.at", &source)]);
+}
+
 /// The step limit stands in for a clock: a walk that was quadratic would be refused.
 #[test]
 fn long_text_is_walked_in_linear_time() {

@@ -62,17 +62,10 @@ impl<'c> Call<'c> {
 impl<'r> Resolver<'r> {
     /// What a name with arguments calls, and a nearer variable that comes first if it holds a function.
     pub(super) fn callee(&self, name: &str) -> (Callee, Option<Var>) {
-        let mut variable = None;
-        for binding in self.state.scopes.lookup(name) {
-            match binding.meaning {
-                Meaning::Function(id) => return (Callee::Function(id), variable),
-                Meaning::Value(value) if self.state.functions.var(value.var) => {
-                    variable = variable.or(Some(value.var))
-                }
-                _ => {}
-            }
-        }
-        let callee = (self.commands.shape(name).map(Callee::Host))
+        let (definition, variable) =
+            self.state.scopes.lookup(name).next().map_or((None, None), |found| found.callable);
+        let callee = (definition.map(Callee::Function))
+            .or_else(|| self.commands.shape(name).map(Callee::Host))
             .or_else(|| Special::named(name, self.context.in_script).map(Callee::Special))
             .or_else(|| {
                 EACH.iter().find(|(known, _)| *known == name).map(|&(_, each)| Callee::Each(each))

@@ -210,10 +210,10 @@ impl Resolver<'_> {
 
     pub(super) fn member(&self, module: NodeId, name: Word) -> Option<Meaning> {
         let members = self.module(module)?;
-        members
-            .iter()
-            .rfind(|(member, _)| &**member == self.tree.word(name))
-            .map(|(_, meaning)| meaning.clone())
+        let name = self.tree.word(name);
+        let (member, meaning) =
+            members[..members.partition_point(|(member, _)| &**member <= name)].last()?;
+        (&**member == name).then(|| meaning.clone())
     }
 
     pub(super) fn no_member(&mut self, module: NodeId, name: &str, span: Span) -> Expr {

@@ -130,13 +130,14 @@ impl Resolver<'_> {
         out: &mut Vec<Stmt>,
     ) {
         let Some((file, context)) = self.enter_file(span, name, IMPORTED_FROM) else { return };
-        let members =
+        let mut members =
             self.within(Context { in_form: false, ..context }, |this| this.top_level(file, out));
         let Some(alias) = alias else {
             return members
                 .into_iter()
                 .for_each(|(name, meaning)| self.state.scopes.bind(name, meaning));
         };
+        members.sort_by(|a, b| a.0.cmp(&b.0));
         let written = match self.tree[alias].kind {
             Kind::Name(name) => Some(self.tree.word(name).into()),
             _ => self.files.literal(alias),

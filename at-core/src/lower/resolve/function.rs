@@ -4,9 +4,13 @@ use super::call::Callee;
 use super::scope::{Meaning, Role};
 use super::special::Special;
 use super::{Context, Resolver, misuse};
+use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::program::{Body, Expr, ExprKind, Function, FunctionId, Parameter, Slot, Stmt};
 use crate::source::Span;
 use crate::tree::{self, Kind, NodeId};
+
+/// Matching named arguments takes the square of this.
+const MOST_PARAMETERS: usize = 256;
 
 /// What a call needs to know of a function, which may not be lowered yet.
 #[derive(Clone, Debug, Default)]
@@ -43,7 +47,11 @@ impl<'r> Resolver<'r> {
         for (index, param) in params.iter().enumerate() {
             let name = tree.word(param.name);
             if name != "_"
-                && params[..index].iter().rev().take(64).any(|other| tree.word(other.name) == name)
+                && params[..index]
+                    .iter()
+                    .rev()
+                    .take(MOST_PARAMETERS)
+                    .any(|other| tree.word(other.name) == name)
             {
                 self.report(
                     param.span,
@@ -65,6 +73,15 @@ impl<'r> Resolver<'r> {
         params: &[Written<'_>],
         prints: bool,
     ) -> FunctionId {
+        if params.len() > MOST_PARAMETERS {
+            let message =
+                format!("`{name}` has more than the limit of {MOST_PARAMETERS} parameters");
+            self.report(
+                span,
+                Diagnostic::new(ErrorKind::Limit, message).hint("pass a list or a map"),
+            );
+            self.nodes_left = 0;
+        }
         let parent = self.context.function;
         if let Some(parent) = parent.filter(|parent| parent.0 as usize >= self.first_function) {
             self.function_mut(parent).encloses = true;

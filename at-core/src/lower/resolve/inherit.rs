@@ -136,12 +136,14 @@ impl Resolver<'_> {
             let node = &tree[self.without_alone(piece)];
             let Kind::Block { name, .. } = node.kind else { continue };
             let name = tree.word(name);
-            if !seen.insert(name) {
+            if !self.afford(node.span, 1) {
+                return;
+            } else if !seen.insert(name) {
                 self.report(
                     node.span,
                     misuse(format!("the block `{name}` is given twice")).hint("join the two"),
                 );
-            } else if !known.contains(&name) {
+            } else if parents.iter().all(|parent| self.find_block(parent.file, name).is_none()) {
                 let names: Vec<_> = parents
                     .iter()
                     .map(|parent| format!("`{}`", files.files[parent.file].name))
@@ -154,7 +156,8 @@ impl Resolver<'_> {
 
     pub(super) fn find_block(&self, file: usize, name: &str) -> Option<NodeId> {
         let blocks = &self.files.files[file].blocks;
-        blocks.iter().find(|(word, _)| self.tree.word(*word) == name).map(|&(_, node)| node)
+        let first = blocks.partition_point(|&(word, _)| self.tree.word(word) < name);
+        blocks.get(first).filter(|(word, _)| self.tree.word(*word) == name).map(|&(_, node)| node)
     }
 
     pub(super) fn block(&mut self, node: NodeId, name: &str) -> Expr {
@@ -247,6 +250,6 @@ pub(super) fn list_blocks(error: Diagnostic, name: &str, known: &[&str]) -> Diag
     let error = suggest(error, name, known.iter().copied());
     match known {
         [] => error.hint(format!("mark its place with `@block({name}){{...}}`")),
-        _ => error.hint(format!("the blocks are: {}", known.join(", "))),
+        _ => error.hint(format!("the blocks are: {}", known[..known.len().min(20)].join(", "))),
     }
 }

@@ -47,10 +47,13 @@ const OUTLINE_DEPTH: usize = 40;
 /// About what one node of the tree takes once lowered and compiled.
 const BYTES_PER_NODE: usize = 400;
 
+/// A tight limit on running should not keep an ordinary template from loading.
+const LEAST_MEMORY: usize = 32 << 20;
+
 /// What has been resolved so far. Lowering at run time goes on from a copy of it.
 #[derive(Clone, Debug)]
 struct State {
-    /// Which variables may hold a function, and so come before a command of their name.
+    /// Which variables may hold a function.
     functions: MayHold,
     scopes: Scopes,
     signatures: Vec<Signature>,
@@ -150,8 +153,6 @@ pub(super) fn resolve(
 
 impl<'r> Resolver<'r> {
     fn new(files: &'r Files, commands: &'r dyn Commands, state: State, memory: usize) -> Self {
-        let source_bytes: usize = files.sources.iter().map(|source| source.text().len()).sum();
-        let written = files.tree.node_count() as usize + source_bytes / BYTES_PER_NODE;
         Resolver {
             files,
             tree: &files.tree,
@@ -166,7 +167,7 @@ impl<'r> Resolver<'r> {
             defines_paragraphs: files.defines(text::PARAGRAPH),
             has_lines: false,
             depth: 0,
-            nodes_left: 4 * written + memory / BYTES_PER_NODE,
+            nodes_left: memory.max(LEAST_MEMORY) / BYTES_PER_NODE,
             errors: Vec::new(),
         }
     }
@@ -194,6 +195,9 @@ impl<'r> Resolver<'r> {
             if !self.errors.iter().any(same) {
                 self.errors.push(error);
             }
+        } else {
+            // No more errors would be shown, so none are looked for.
+            self.nodes_left = 0;
         }
         self.none(span)
     }
@@ -201,9 +205,11 @@ impl<'r> Resolver<'r> {
     /// Counts lowered nodes, and says whether to go on.
     fn afford(&mut self, span: Span, nodes: usize) -> bool {
         if (1..=nodes).contains(&self.nodes_left) {
-            let message = "the template grows past the memory limit once its includes and blocks are filled in";
-            let error = Diagnostic::new(ErrorKind::Limit, message)
-                .hint("`@import` a definition instead of including a file many times");
+            let message =
+                "the template, with its includes and blocks filled in, is over the memory limit";
+            let error = Diagnostic::new(ErrorKind::Limit, message).hint(
+                "`@import` a definition instead of including a file many times, or raise the limit",
+            );
             self.report(span, error);
         }
         self.nodes_left = self.nodes_left.saturating_sub(nodes);
@@ -219,7 +225,9 @@ impl<'r> Resolver<'r> {
         let owner = self.context.function;
         let single = owner.is_none() && !self.context.in_loop;
         self.state.functions.set(var, may_be_function);
-        self.state.scopes.bind(name, Meaning::Value(Variable { var, role, owner, single }));
+        self.state
+            .scopes
+            .bind(name, Meaning::Value(Variable { var, role, may_be_function, owner, single }));
     }
 
     /// Runs `lower`, then leaves the scope as it was.

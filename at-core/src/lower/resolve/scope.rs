@@ -11,7 +11,7 @@ use crate::program::{FunctionId, Var};
 /// The newest binding of a scope; `None` is the empty scope.
 pub(super) type Scope = Option<u32>;
 
-/// What a file defines. A later entry shadows an earlier one.
+/// What a file defines, sorted by name. Of two with one name, the later shadows the earlier.
 pub(super) type Members = Arc<[(Arc<str>, Meaning)]>;
 
 #[derive(Clone, Debug)]
@@ -32,6 +32,7 @@ pub(super) enum Meaning {
 pub(super) struct Variable {
     pub var: Var,
     pub role: Role,
+    pub may_be_function: bool,
     /// The function it is bound in, if any.
     pub owner: Option<FunctionId>,
     /// It is bound once in a run, so every function sees the same variable and not a copy.
@@ -52,6 +53,9 @@ pub(super) struct Binding {
     pub name: Arc<str>,
     pub meaning: Meaning,
     pub depth: u32,
+    /// Of this and the bindings it shadows: the nearest definition, and the nearest variable before
+    /// that which may hold a function.
+    pub callable: (Option<FunctionId>, Option<Var>),
     parent: Scope,
     shadows: Scope,
 }
@@ -74,7 +78,14 @@ impl Scopes {
     pub fn bind(&mut self, name: impl Into<Arc<str>>, meaning: Meaning) {
         let name = name.into();
         let (parent, shadows) = (self.current, self.innermost(&name));
+        let outer = self.get(shadows).map_or((None, None), |shadowed| shadowed.callable);
+        let callable = match meaning {
+            Meaning::Function(id) => (Some(id), None),
+            Meaning::Value(variable) if variable.may_be_function => (outer.0, Some(variable.var)),
+            _ => outer,
+        };
         self.bindings.push(Binding {
+            callable,
             name,
             meaning,
             depth: self.depth(parent) + 1,
