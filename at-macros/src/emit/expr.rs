@@ -120,7 +120,7 @@ impl Emitter<'_> {
             }
             ExprKind::SameText(left, right) => {
                 let both = [self.expr(left), self.expr(right)];
-                let (both, _) = self.dynamics(site, &both);
+                let both = both.map(|side| self.lent(site, &side));
                 Rep::Bool(self.attempt(site, quote!(__at::same_text(#(#both),*))))
             }
             ExprKind::Function(function) => Rep::Function(Rc::new(self.closure(*function))),
@@ -293,23 +293,20 @@ impl Emitter<'_> {
         if let (In, Rep::Rust(whole)) = (op, &right) {
             return self.contains(site, &whole.core, &left);
         }
-        let (both, lasting) = self.dynamics(site, &[left, right]);
+        if op == BinaryOp::Concat {
+            let (both, lasting) = self.dynamics(site, &[left, right]);
+            return Rep::val(self.attempt(site, quote!(__at::concat(#(#both),*))), lasting);
+        }
+        let both = [left, right].map(|side| self.lent(site, &side));
         let name = super::literal::variant(op);
         let arguments = quote!(__at::BinaryOp::#name, #(#both),*);
         if matches!(op, Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual | In) {
             return Rep::Bool(self.attempt(site, quote!(__at::holds(#arguments))));
         }
-        match op {
-            BinaryOp::Concat => {
-                Rep::val(self.attempt(site, quote!(__at::concat(#(#both),*))), lasting)
-            }
-            _ => {
-                let name = self.attempt(site, quote!(__at::number(#arguments)));
-                if matches!(op, BinaryOp::Range | BinaryOp::RangeInclusive) {
-                    self.ranges.insert(name.clone());
-                }
-                Rep::val(name, true)
-            }
+        let name = self.attempt(site, quote!(__at::number(#arguments)));
+        if matches!(op, BinaryOp::Range | BinaryOp::RangeInclusive) {
+            self.ranges.insert(name.clone());
         }
+        Rep::val(name, true)
     }
 }

@@ -23,6 +23,14 @@ impl Emitter<'_> {
             return self
                 .held(site, quote!(__at::generic::collect(__at::Iterator::zip(#left, #right))));
         }
+        // A walk over text does little else, so these neither copy their argument nor are looked up.
+        if let ("head" | "tail", [Rep::Val { name, lasting, .. }]) = (builtin.name, args) {
+            let function = format_ident!("{}", builtin.name);
+            return Rep::val(
+                self.attempt(site, quote!(__at::builtins::text::#function(&#name))),
+                *lasting,
+            );
+        }
         let (name, (args, lasting)) = (builtin.name, self.dynamics(site, args));
         // Found in a constant, so that the others are not linked.
         let run = quote!(const { __at::builtins::find(#name).unwrap().run });

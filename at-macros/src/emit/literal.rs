@@ -32,11 +32,8 @@ pub(super) fn write_text(text: &str) -> TokenStream {
     if len == 0 {
         return quote!();
     }
-    if len == size || size > 32 {
-        return quote!(__out.buffer.push_str(#text););
-    }
-    let padded = text.to_owned() + &" ".repeat(size - len);
-    quote!(__out.buffer.push_padded(#padded, #len);)
+    let padded = text.to_owned() + &" ".repeat(if size <= 32 { size - len } else { 0 });
+    quote!(__at::text(&mut __out.buffer, #padded, #len);)
 }
 
 pub(super) fn spot(place: &Location, via: &TokenStream) -> TokenStream {

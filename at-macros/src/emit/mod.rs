@@ -197,7 +197,11 @@ impl Emitter<'_> {
 
     fn checked(&mut self, site: Site, outcome: TokenStream) -> TokenStream {
         let spot = self.spots.of(self.program, site);
-        quote!(__at::at(#outcome, #spot)?)
+        // `?` would cost rustc several calls to check and instantiate.
+        quote!((match #outcome {
+            __at::Ok(__value) => __value,
+            __at::Err(__error) => return __at::Err(__at::Spot::attach(#spot, __error)),
+        }))
     }
 
     /// Collects the statements of a Rust block that may not run, or may run many times.

@@ -16,8 +16,12 @@ impl Emitter<'_> {
         if let PatternKind::Bind(var) = pattern.kind {
             return self.bind(var, value);
         }
-        let miss = self.checked(pattern.site, quote!(__at::Err(__at::ops::misfit())));
-        self.pattern(pattern, value, &quote!(return #miss;));
+        let spot = self.spots.of(self.program, pattern.site);
+        self.pattern(
+            pattern,
+            value,
+            &quote!(return __at::Err(__at::Spot::attach(#spot, __at::ops::misfit()));),
+        );
     }
 
     /// An expression for a `Val` to show in an error, whatever the type of the value.

@@ -118,6 +118,14 @@ impl Emitter<'_> {
         Dynamic { code, lasting }
     }
 
+    /// An expression for a `Val` that is only looked at, and so need not count references.
+    pub(super) fn lent(&mut self, site: Site, rep: &Rep) -> TokenStream {
+        match rep {
+            Rep::Val { name, shared: true, .. } => quote!(#name.borrowed()),
+            other => self.dynamic(site, other).code,
+        }
+    }
+
     /// The values as `Val`s, and whether all are lasting.
     pub(super) fn dynamics(&mut self, site: Site, reps: &[Rep]) -> (Vec<TokenStream>, bool) {
         let all: Vec<_> = reps.iter().map(|rep| self.dynamic(site, rep)).collect();

@@ -102,7 +102,7 @@ impl Emitter<'_> {
                 self.blamed(site, quote!(#core.probe().print(#core, &mut __out.buffer, #how)))
             }
             other => {
-                let value = self.dynamic(site, other).code;
+                let value = self.lent(site, other);
                 quote!(__at::print(#value, &mut __out.buffer, #how))
             }
         };

@@ -10,6 +10,7 @@ use serde_core::Serialize;
 
 use super::convert::by_value;
 use super::maps::{Keyed, look_up};
+use super::values::consuming;
 use super::{Maybe, Probe};
 
 /// The name of a field. `S` has that field, and stands in for a type that has keys instead.
@@ -20,7 +21,7 @@ pub struct Key<S> {
 }
 
 impl<S> Key<S> {
-    #[inline(always)]
+    #[inline]
     pub fn new(name: &'static str, lenient: bool) -> Key<S> {
         Key { name, lenient, stand_in: PhantomData }
     }
@@ -92,12 +93,12 @@ macro_rules! sequences {
         impl<T> Sequence for $type {
             type Item = T;
 
-            #[inline(always)]
+            #[inline]
             fn count(&self) -> usize {
                 self.len()
             }
 
-            #[inline(always)]
+            #[inline]
             fn item(&self, position: usize) -> Option<&T> {
                 self.get(position)
             }
@@ -108,13 +109,14 @@ macro_rules! sequences {
 sequences!([T], VecDeque<T>);
 
 /// The item that `find` picks from the list of the positions, so that its rules and errors hold.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn pick<'a, T: Sequence + ?Sized>(
     of: Maybe<'a, T>,
     find: impl FnOnce(&Val<'static>) -> Outcome<Val<'static>>,
 ) -> Outcome<Maybe<'a, T::Item>> {
     let positions = of.0.map_or(Val::None, |items| Val::Range(0, items.count() as i64));
-    super::consume(find(&positions)?, |found| match *found {
+    let found = consuming!(positions => find(positions))?;
+    consuming!(found => match *found {
         Val::Int(position) => Ok(Maybe(of.0.and_then(|items| items.item(position as usize)))),
         Val::None => Ok(Maybe::NONE),
         _ => Err(value_error("a compiled template has to see that an index is a range")
@@ -180,14 +182,14 @@ macro_rules! tuples {
 tuples!(1: A; 2: A B; 3: A B C; 4: A B C D; 5: A B C D E; 6: A B C D E F; 7: A B C D E F G;);
 
 impl<T: Tuple> Probe<T, 5> {
-    #[inline(always)]
+    #[inline]
     pub fn has_parts(&self, of: Maybe<'_, T>, count: usize) -> bool {
         of.0.is_some() && count == T::LEN
     }
 }
 
 impl<T: ?Sized> Probe<T, 6> {
-    #[inline(always)]
+    #[inline]
     pub fn field<'a, S, F: ?Sized>(
         &self,
         of: Maybe<'a, T>,
@@ -202,7 +204,7 @@ impl<T: ?Sized> Probe<T, 6> {
     }
 
     /// A tuple struct, whose fields rustc checks.
-    #[inline(always)]
+    #[inline]
     pub fn has_parts(&self, of: Maybe<'_, T>, _: usize) -> bool {
         of.0.is_some()
     }
@@ -220,7 +222,7 @@ impl<T: Sequence + ?Sized> Probe<T, 0> {
 }
 
 impl<T: ?Sized> Probe<T, 1> {
-    #[inline(always)]
+    #[inline]
     pub fn key_of_get<'k>(&self, key: Val<'k>) -> Outcome<Val<'k>> {
         Ok(key)
     }

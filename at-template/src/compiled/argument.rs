@@ -9,7 +9,7 @@ use crate::{Html, Value};
 
 pub trait FromArgument<'v>: Sized {
     /// Puts the value in a form that [`FromArgument::from_argument`] can borrow from.
-    #[inline(always)]
+    #[inline]
     fn prepare(value: Val<'_>) -> Outcome<Val<'_>> {
         Ok(value)
     }
@@ -68,7 +68,7 @@ impl<'v, T: FromArgument<'v>> FromArgument<'v> for Option<T> {
 }
 
 /// Says which argument an error is about.
-#[inline(always)]
+#[inline]
 pub fn argument<T>(outcome: Outcome<T>, command: &str, number: usize) -> Outcome<T> {
     #[cold]
     fn reworded(error: Diagnostic, command: &str, number: usize) -> Diagnostic {

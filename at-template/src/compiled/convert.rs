@@ -13,6 +13,7 @@ use serde_core::Serialize;
 use super::maps::Groups;
 use super::plain::{displayed, print_display};
 use super::shape::Shape;
+use super::values::consuming;
 use super::{Maybe, Plain, Probe};
 use crate::Template;
 
@@ -65,7 +66,7 @@ macro_rules! by_value {
         $method:ident<$a:lifetime>($value:ident $(, $arg:ident: $type:ty)*) -> $result:ty $body:block
     ) => {
         impl<T: ?Sized $(+ $bound)?> Probe<T, $level> {
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn $method<$a>(&self, of: Maybe<$a, T> $(, $arg: $type)*) -> $result
             where
                 $($required)*
@@ -103,7 +104,7 @@ macro_rules! printing {
     ($($level:literal [$($bounds:tt)*] [$($required:tt)*]
         |$of:ident| $convert:expr, |$out:pat_param, $escaper:pat_param| $print:expr;)*) => {$(
         impl<T: ?Sized + $($bounds)*> Probe<T, $level> {
-            #[inline(always)]
+            #[inline]
             pub fn printable<'a>(&self, of: Maybe<'a, T>) -> Outcome<Val<'a>>
             where
                 $($required)*
@@ -112,7 +113,7 @@ macro_rules! printing {
                 $convert
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn print(&self, of: Maybe<'_, T>, out: &mut Buffer, escaper: Escaper) -> Outcome<()>
             where
                 $($required)*
@@ -149,13 +150,13 @@ macro_rules! testing {
         where
             $($bounds)*
         {
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn truth(&self, of: Maybe<'a, T>) -> Outcome<bool> {
                 let Some($of) = of.0 else { return Ok(false) };
                 $truth
             }
 
-            #[inline(always)]
+            #[inline]
             pub fn is_some(&self, of: Maybe<'a, T>) -> bool {
                 of.0.is_some_and(|$of| {
                     let _ = $of;
@@ -167,8 +168,8 @@ macro_rules! testing {
 }
 
 testing! {
-    1 [T: Plain] |of| of.val().map(|value| super::consume(value, Val::is_true)),
-        of.val().map_or(true, |value| super::consume(value, super::is_some));
+    1 [T: Plain] |of| of.val().map(|value| consuming!(value => value.is_true())),
+        of.val().map_or(true, |value| consuming!(value => super::is_some(value)));
     2 [T: Collection, &'a T: IntoIterator] |of| Ok(of.into_iter().next().is_some()), true;
     3 [T: Iterator + Clone] |of| Ok(of.clone().next().is_some()), true;
     4 [T: Serialize] |of| match Shape::of(of) {

@@ -27,12 +27,12 @@ type Pair<P, T> = (Parameter<P>, Same<T>);
 impl<P> Parameter<P> {
     pub const NEW: Self = Parameter(PhantomData);
 
-    #[inline(always)]
+    #[inline]
     pub fn typed(&self, argument: P) -> P {
         argument
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn given<T: ?Sized>(&self, _: Maybe<'_, T>) -> Probe<Pair<P, T>, 0> {
         Probe::NEW
     }
@@ -42,17 +42,17 @@ impl<P> Parameter<P> {
 pub struct Converted<P>(PhantomData<fn() -> P>);
 
 impl<'v, P: FromArgument<'v>> Converted<P> {
-    #[inline(always)]
+    #[inline]
     pub fn subject<'a, T: ?Sized>(&self, argument: Maybe<'a, T>) -> Maybe<'a, T> {
         argument
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn prepare<'a>(&self, value: Val<'a>) -> Outcome<Val<'a>> {
         P::prepare(value)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn pass<C, R>(&self, _: C, _: R, value: &'v Val<'_>) -> Outcome<P> {
         P::from_argument(value)
     }
@@ -62,12 +62,12 @@ impl<'v, P: FromArgument<'v>> Converted<P> {
 pub struct Deserialized<P>(PhantomData<fn() -> P>);
 
 impl<P: DeserializeOwned> Deserialized<P> {
-    #[inline(always)]
+    #[inline]
     pub fn subject<T>(&self, argument: T) -> T {
         argument
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn prepare<'a>(&self, value: Val<'a>) -> Outcome<Val<'a>> {
         Ok(value)
     }
@@ -81,7 +81,7 @@ impl<P: DeserializeOwned> Deserialized<P> {
 pub struct Lent<P>(PhantomData<fn() -> P>);
 
 impl<P: DeserializeOwned> Lent<P> {
-    #[inline(always)]
+    #[inline]
     pub fn subject<T>(&self, argument: T) -> T {
         argument
     }
@@ -90,7 +90,7 @@ impl<P: DeserializeOwned> Lent<P> {
         to_deserialize(&value)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn pass<'v, C, R>(&self, _: C, _: R, made: &'v P) -> Outcome<&'v P> {
         Ok(made)
     }
@@ -103,18 +103,18 @@ macro_rules! unconverted {
         pub struct $Way;
 
         impl $Way {
-            #[inline(always)]
+            #[inline]
             pub fn subject<T>(&self, _: T) -> Maybe<'static, ()> {
                 Maybe::NONE
             }
 
-            #[inline(always)]
+            #[inline]
             pub fn prepare(&self, none: Val<'_>) -> Outcome<()> {
                 std::mem::forget(none);
                 Ok(())
             }
 
-            #[inline(always)]
+            #[inline]
             pub fn pass<$a, $T: $($bound)*, $R: ?Sized>(
                 &self,
                 $core: Maybe<$a, $T>,
@@ -145,7 +145,7 @@ impl Text for Val<'_> {}
 macro_rules! ways {
     ($($level:literal [$($generics:tt)*] $parameter:ty, $argument:ty => $way:ty = $new:expr;)*) => {$(
         impl<$($generics)*> Probe<Pair<$parameter, $argument>, $level> {
-            #[inline(always)]
+            #[inline]
             pub fn way(&self) -> $way {
                 $new
             }
@@ -171,7 +171,7 @@ ways! {
 }
 
 impl<'a, T: ?Sized> Maybe<'a, T> {
-    #[inline(always)]
+    #[inline]
     pub fn present(self) -> Outcome<&'a T> {
         #[cold]
         fn absent() -> Diagnostic {
@@ -191,7 +191,7 @@ pub trait Wrapper {
 impl<T: ?Sized> Wrapper for Maybe<'_, T> {
     type Inner = T;
 
-    #[inline(always)]
+    #[inline]
     fn unwrapped(&self) -> Option<&T> {
         self.0
     }
@@ -200,7 +200,7 @@ impl<T: ?Sized> Wrapper for Maybe<'_, T> {
 impl<T> Wrapper for Found<T> {
     type Inner = T;
 
-    #[inline(always)]
+    #[inline]
     fn unwrapped(&self) -> Option<&T> {
         self.0.as_ref()
     }
@@ -209,7 +209,7 @@ impl<T> Wrapper for Found<T> {
 impl<W: Wrapper> Wrapper for &W {
     type Inner = W::Inner;
 
-    #[inline(always)]
+    #[inline]
     fn unwrapped(&self) -> Option<&W::Inner> {
         W::unwrapped(self)
     }
@@ -217,7 +217,7 @@ impl<W: Wrapper> Wrapper for &W {
 
 /// `declared` gives a value with the type that the user's code gave it.
 impl<T: Wrapper<Inner = U>, U: Wrapper> Probe<T, 0> {
-    #[inline(always)]
+    #[inline]
     pub fn declared<'a>(&self, value: &'a T) -> Maybe<'a, U::Inner>
     where
         U: 'a,
@@ -227,14 +227,14 @@ impl<T: Wrapper<Inner = U>, U: Wrapper> Probe<T, 0> {
 }
 
 impl<T: Wrapper> Probe<T, 1> {
-    #[inline(always)]
+    #[inline]
     pub fn declared<'a>(&self, value: &'a T) -> Maybe<'a, T::Inner> {
         Maybe(value.unwrapped())
     }
 }
 
 impl<T: ?Sized> Probe<T, 2> {
-    #[inline(always)]
+    #[inline]
     pub fn declared<'a>(&self, value: &'a T) -> Maybe<'a, T> {
         Maybe(Some(value))
     }
@@ -274,7 +274,7 @@ impl<T, E: Debug> Probe<Result<T, E>, 2> {
 }
 
 impl<T> Probe<T, 3> {
-    #[inline(always)]
+    #[inline]
     pub fn outcome(&self, result: T, _: &str) -> Outcome<T> {
         Ok(result)
     }
@@ -289,49 +289,49 @@ pub struct AsMethod;
 pub struct AsFunction;
 
 impl Probe<NoFunction, 0> {
-    #[inline(always)]
+    #[inline]
     pub fn called(&self) -> AsMethod {
         AsMethod
     }
 }
 
 impl<F> Probe<F, 1> {
-    #[inline(always)]
+    #[inline]
     pub fn called(&self) -> AsFunction {
         AsFunction
     }
 }
 
 impl AsMethod {
-    #[inline(always)]
+    #[inline]
     pub fn choose<F, M>(&self, _: F, for_method: M) -> M {
         for_method
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn call<R>(&self, _: impl Sized, method: impl FnOnce() -> R) -> R {
         method()
     }
 
     /// The first argument of the function, and the receiver of the method.
-    #[inline(always)]
+    #[inline]
     pub fn split<T, S>(&self, value: T, _: S) -> ((), T) {
         ((), value)
     }
 }
 
 impl AsFunction {
-    #[inline(always)]
+    #[inline]
     pub fn choose<F, M>(&self, for_function: F, _: M) -> F {
         for_function
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn call<R>(&self, function: impl FnOnce() -> R, _: impl Sized) -> R {
         function()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn split<T, S>(&self, value: T, stand_in: S) -> (T, S) {
         (value, stand_in)
     }

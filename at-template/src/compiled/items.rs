@@ -25,7 +25,7 @@ pub struct Listed<I>(pub(super) Option<I>);
 impl<I: Iterator> Iterator for Listed<I> {
     type Item = I::Item;
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<I::Item> {
         self.0.as_mut()?.next()
     }
@@ -41,21 +41,21 @@ pub struct Once<I>(Cell<Option<I>>);
 
 /// `settle` takes the result of a call, which the template owns.
 impl<T: Clone> Probe<T, 0> {
-    #[inline(always)]
+    #[inline]
     pub fn settle(&self, value: T) -> T {
         value
     }
 }
 
 impl<T: Iterator> Probe<T, 1> {
-    #[inline(always)]
+    #[inline]
     pub fn settle(&self, value: T) -> Once<T> {
         Once(Cell::new(Some(value)))
     }
 }
 
 impl<T> Probe<T, 2> {
-    #[inline(always)]
+    #[inline]
     pub fn settle(&self, value: T) -> T {
         value
     }
@@ -74,14 +74,14 @@ macro_rules! iterables {
         where
             &'a T: IntoIterator,
         {
-            #[inline(always)]
+            #[inline]
             pub fn $method(&self, of: Maybe<'a, T>) -> Outcome<Listed<<&'a T as IntoIterator>::IntoIter>> {
                 Ok(Listed(of.0.map(IntoIterator::into_iter)))
             }
         }
 
         impl<T: Iterator + Clone> Probe<T, 4> {
-            #[inline(always)]
+            #[inline]
             pub fn $method(&self, of: Maybe<'_, T>) -> Outcome<Listed<T>> {
                 Ok(Listed(of.0.cloned()))
             }
@@ -99,7 +99,7 @@ macro_rules! iterables {
 iterables!(items, listing, members);
 
 impl<T> Probe<[T], 1> {
-    #[inline(always)]
+    #[inline]
     pub fn items<'a>(&self, of: Maybe<'a, [T]>) -> Outcome<std::slice::Iter<'a, T>> {
         Ok(of.0.unwrap_or_default().iter())
     }
@@ -190,7 +190,7 @@ impl<T: Keyed> Probe<T, 0> {
 }
 
 impl<T: ?Sized> Probe<T, 1> {
-    #[inline(always)]
+    #[inline]
     pub fn has_key(&self, _: Maybe<'_, T>, _: &Val<'_>) -> Option<bool> {
         None
     }

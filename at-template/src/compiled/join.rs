@@ -12,48 +12,48 @@ pub struct Same<T: ?Sized>(PhantomData<fn(&T)>);
 pub struct Mixed;
 
 impl<T: ?Sized> Maybe<'_, T> {
-    #[inline(always)]
+    #[inline]
     pub fn kind(self) -> Same<T> {
         Same(PhantomData)
     }
 }
 
 impl<T: ?Sized> Same<T> {
-    #[inline(always)]
+    #[inline]
     pub fn with<U: ?Sized>(&self, _: Maybe<'_, U>) -> Probe<(Same<T>, Same<U>), 0> {
         Probe::NEW
     }
 
     /// What has to be converted, which is nothing.
-    #[inline(always)]
+    #[inline]
     pub fn subject(&self, _: Maybe<'_, T>) -> Maybe<'static, ()> {
         Maybe::NONE
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn pick<'a>(&self, value: Maybe<'a, T>, _: Val<'_>) -> Maybe<'a, T> {
         value
     }
 
     /// The only one that is not none.
-    #[inline(always)]
+    #[inline]
     pub fn taken<'a, const N: usize>(&self, values: [Maybe<'a, T>; N]) -> Maybe<'a, T> {
         Maybe(values.into_iter().find_map(Maybe::get))
     }
 }
 
 impl Mixed {
-    #[inline(always)]
+    #[inline]
     pub fn with<U: ?Sized>(&self, _: Maybe<'_, U>) -> Probe<Mixed, 0> {
         Probe::NEW
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn subject<'a, T: ?Sized>(&self, value: Maybe<'a, T>) -> Maybe<'a, T> {
         value
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn pick<'a, T: ?Sized>(&self, _: Maybe<'_, T>, converted: Val<'a>) -> Val<'a> {
         converted
     }
@@ -65,14 +65,14 @@ impl Mixed {
 }
 
 impl<T: ?Sized> Probe<(Same<T>, Same<T>), 0> {
-    #[inline(always)]
+    #[inline]
     pub fn common(&self) -> Same<T> {
         Same(PhantomData)
     }
 }
 
 impl<T> Probe<T, 1> {
-    #[inline(always)]
+    #[inline]
     pub fn common(&self) -> Mixed {
         Mixed
     }

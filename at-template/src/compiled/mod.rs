@@ -2,6 +2,8 @@
 //!
 //! That code is written without knowing the types of the data, so it asks a [`Probe`] how to print,
 //! test, walk or convert each value. What a value means is still decided in `at-core`.
+//!
+//! Inlining is forced only in optimised builds, since elsewhere it only slows the compiler.
 
 #![allow(missing_docs, missing_debug_implementations)]
 
@@ -49,12 +51,12 @@ pub use host::{NoFunction, Parameter, Unused, receiver};
 pub use listing::{Listing, sort_by};
 pub use maps::group_by;
 pub use page::{
-    Bare, Compiled, Stream, append_to, display, render, render_into, run, string, write_to,
+    Bare, Compiled, Stream, append_to, display, render, render_into, run, string, text, write_to,
 };
 pub use passed::Passed;
 pub use plain::Plain;
 pub use probe::{Maybe, Probe, probe};
 pub use recursion::Call;
-pub use spot::{Spot, at, diagnostic, fail};
+pub use spot::{Spot, diagnostic, fail};
 pub use store::Store;
 pub use values::*;

@@ -23,17 +23,17 @@ pub trait Page {
 }
 
 impl Page for Bare {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn open(buffer: Buffer, _: Escaping) -> Bare {
         Bare { buffer }
     }
 
-    #[inline(always)]
+    #[inline]
     fn buffer(&mut self) -> &mut Buffer {
         &mut self.buffer
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn flush(&mut self, out: &mut dyn io::Write) -> io::Result<()> {
         self.buffer.lend(|buffer| {
             let mut sink = Sink::new(mem::take(buffer), Escaping::None);
@@ -45,12 +45,12 @@ impl Page for Bare {
 }
 
 impl Page for Sink<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn open(buffer: Buffer, escaping: Escaping) -> Self {
         Sink::new(buffer, escaping)
     }
 
-    #[inline(always)]
+    #[inline]
     fn buffer(&mut self) -> &mut Buffer {
         &mut self.buffer
     }
@@ -60,7 +60,7 @@ impl Page for Sink<'_> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn run<P: Page>(
     buffer: &mut Buffer,
     escaping: Escaping,
@@ -79,14 +79,14 @@ pub trait Stream {
 
 /// Nowhere.
 impl Stream for () {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn offer(&self, _: &mut impl Page) -> Outcome<()> {
         Ok(())
     }
 }
 
 impl Stream for RefCell<&mut dyn io::Write> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn offer(&self, page: &mut impl Page) -> Outcome<()> {
         if page.buffer().len() >= CHUNK {
             page.flush(*self.borrow_mut())?;
@@ -101,7 +101,7 @@ pub trait Compiled {
     fn run<S: Stream>(&self, buffer: &mut Buffer, stream: &S) -> Result<(), Error>;
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn sized<E>(hint: &SizeHint, fill: impl FnOnce(&mut Buffer) -> Result<(), E>) -> Result<String, E> {
     let mut buffer = Buffer::with_capacity(hint.get());
     fill(&mut buffer)?;
@@ -110,7 +110,7 @@ fn sized<E>(hint: &SizeHint, fill: impl FnOnce(&mut Buffer) -> Result<(), E>) ->
 }
 
 /// The result of a macro that has no way to return an error.
-#[inline(always)]
+#[inline]
 #[track_caller]
 pub fn string(hint: &SizeHint, fill: impl FnOnce(&mut Buffer) -> Outcome<()>) -> String {
     match sized(hint, fill) {
@@ -152,4 +152,10 @@ pub fn write_to<T: Compiled>(template: &T, out: &mut dyn io::Write) -> Result<()
 
 pub fn display<T: Compiled>(template: &T, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
     formatter.pad(&render(template).map_err(|_| fmt::Error)?)
+}
+
+/// Template text, which is the first `len` bytes of `padded`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn text(out: &mut Buffer, padded: &str, len: usize) {
+    if len == padded.len() { out.push_str(padded) } else { out.push_padded(padded, len) }
 }

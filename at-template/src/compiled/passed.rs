@@ -32,14 +32,14 @@ impl<K, T: ?Sized> Passed<'_, K, T> {
 }
 
 impl<'a, T: ?Sized> Passed<'a, One, T> {
-    #[inline(always)]
+    #[inline]
     pub fn open(self) -> Maybe<'a, T> {
         self.one
     }
 }
 
 impl<'a, T: ?Sized> Passed<'a, Many, T> {
-    #[inline(always)]
+    #[inline]
     pub fn open(self) -> Maybe<'a, [Maybe<'a, T>]> {
         self.many
     }
@@ -63,7 +63,7 @@ impl<T: ?Sized> Items<'_, T> {
 }
 
 impl<'a, T: ?Sized> Maybe<'a, T> {
-    #[inline(always)]
+    #[inline]
     pub fn passed(self) -> Passed<'a, One, T> {
         Passed { one: self, ..Passed::NONE }
     }
@@ -74,12 +74,12 @@ impl<'a, T: ?Sized> Maybe<'a, T> {
 macro_rules! passes {
     ($($level:literal [$($generics:tt)*] $type:ty => $lender:ty, |$of:ident| $lend:expr;)*) => {$(
         impl<'a, $($generics)*> Probe<$type, $level> {
-            #[inline(always)]
+            #[inline]
             pub fn to_pass(&self, $of: Maybe<'a, $type>) -> Outcome<$lender> {
                 $lend
             }
 
-            #[inline(always)]
+            #[inline]
             pub fn to_pass_items(
                 &self,
                 of: Maybe<'a, $type>,

@@ -13,7 +13,7 @@ use crate::Html;
 pub trait Plain {
     fn val(&self) -> Outcome<Val<'_>>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn print(&self, out: &mut Buffer, escaper: Escaper) -> Outcome<()> {
         super::print(self.val()?, out, escaper)
     }
@@ -22,13 +22,13 @@ pub trait Plain {
 macro_rules! integers {
     ($($type:ty as $wide:ty: $make:ident),*) => {$(
         impl Plain for $type {
-            #[inline(always)]
+            #[inline]
             fn val(&self) -> Outcome<Val<'_>> {
                 Ok(Val::$make(*self as $wide))
             }
 
             // Every escaper keeps digits and `-`.
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn print(&self, out: &mut Buffer, _: Escaper) -> Outcome<()> {
                 out.push_int(*self);
                 Ok(())
@@ -47,12 +47,12 @@ integers!(
 macro_rules! floats {
     ($($type:ty: $make:ident),*) => {$(
         impl Plain for $type {
-            #[inline(always)]
+            #[inline]
             fn val(&self) -> Outcome<Val<'_>> {
                 Ok(Val::$make(*self))
             }
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn print(&self, out: &mut Buffer, escaper: Escaper) -> Outcome<()> {
                 print_display(self, out, escaper)
             }
@@ -65,7 +65,7 @@ floats!(f32: Float32, f64: Float);
 macro_rules! plain {
     ($($type:ty, |$this:ident| $val:expr;)*) => {$(
         impl Plain for $type {
-            #[inline(always)]
+            #[inline]
             fn val(&self) -> Outcome<Val<'_>> {
                 let $this = self;
                 $val
@@ -88,12 +88,12 @@ plain! {
 }
 
 impl Plain for str {
-    #[inline(always)]
+    #[inline]
     fn val(&self) -> Outcome<Val<'_>> {
         Ok(Val::Str(Origin::Data, self))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn print(&self, out: &mut Buffer, escaper: Escaper) -> Outcome<()> {
         escaper.write_str(self, out)
     }
@@ -111,7 +111,7 @@ pub(super) fn displayed(value: &dyn Display) -> Outcome<Val<'static>> {
     Val::data(text)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn print_display(
     value: &dyn Display,
     out: &mut Buffer,

@@ -19,7 +19,7 @@ use serde_core::{Serialize, Serializer};
 
 pub struct Probe<T: ?Sized, const LEVEL: u8>(PhantomData<fn(&T)>);
 
-#[inline(always)]
+#[inline]
 pub fn probe<T: ?Sized>(_: &T) -> Probe<T, 0> {
     Probe::NEW
 }
@@ -33,7 +33,7 @@ macro_rules! levels {
         impl<T: ?Sized> Deref for Probe<T, $level> {
             type Target = Probe<T, { $level + 1 }>;
 
-            #[inline(always)]
+            #[inline]
             fn deref(&self) -> &Self::Target {
                 &Probe(PhantomData)
             }
@@ -57,12 +57,12 @@ impl<T: ?Sized> Copy for Maybe<'_, T> {}
 impl<'a, T: ?Sized> Maybe<'a, T> {
     pub const NONE: Self = Maybe(None);
 
-    #[inline(always)]
+    #[inline]
     pub fn probe(self) -> Probe<T, 0> {
         Probe::NEW
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn get(self) -> Option<&'a T> {
         self.0
     }
@@ -85,7 +85,7 @@ macro_rules! layers {
         impl<$($generics)*> Layer for $outer {
             type Inner = $inner;
 
-            #[inline(always)]
+            #[inline]
             fn inner(&self) -> Option<&$inner> {
                 let $this = self;
                 $get
@@ -138,7 +138,7 @@ macro_rules! peel {
         where
             $($layer: Layer<Inner = $inner>),*
         {
-            #[inline(always)]
+            #[inline]
             pub fn peel<'a>(&self, value: &'a T) -> Maybe<'a, $core>
             where
                 $($inner: 'a),*

@@ -33,14 +33,6 @@ impl Spot {
     }
 }
 
-#[inline(always)]
-pub fn at<T>(outcome: Outcome<T>, spot: &'static Spot) -> Outcome<T> {
-    match outcome {
-        Ok(value) => Ok(value),
-        Err(error) => Err(spot.attach(error)),
-    }
-}
-
 #[inline]
 pub fn fail(error: Diagnostic) -> Outcome<()> {
     Err(error)

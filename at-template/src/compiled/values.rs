@@ -7,16 +7,24 @@ use at_core::escape::Escaper;
 use at_core::output::{Buffer, Sink};
 use at_core::value::{BinaryOp, List, Map, Outcome, UnaryOp, Val, ops};
 
-#[inline(always)]
-pub(super) fn consume<'a, R>(value: Val<'a>, read: impl FnOnce(&Val<'a>) -> R) -> R {
-    let result = read(&value);
-    if !value.is_shared() {
-        std::mem::forget(value);
-    }
-    result
+/// Evaluates an expression on references to some values, and then drops those that own something.
+/// A closure would not be inlined where it is called from many places.
+macro_rules! consuming {
+    ($($value:ident),* => $read:expr) => {{
+        $(let $value = std::mem::ManuallyDrop::new($value);)*
+        let result = {
+            $(let $value = &*$value;)*
+            $read
+        };
+        $(if $value.is_shared() {
+            drop(std::mem::ManuallyDrop::into_inner($value));
+        })*
+        result
+    }};
 }
+pub(super) use consuming;
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn copy<'a>(value: &Val<'a>) -> Val<'a> {
     match *value {
         Val::Int(number) => Val::Int(number),
@@ -25,14 +33,14 @@ pub fn copy<'a>(value: &Val<'a>) -> Val<'a> {
     }
 }
 
-#[inline(always)]
+#[inline]
 pub fn is_some(value: &Val<'_>) -> bool {
     !matches!(value, Val::None)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn print(value: Val<'_>, out: &mut Buffer, escaper: Escaper) -> Outcome<()> {
-    consume(value, |value| escaper.write(value, out))
+    consuming!(value => escaper.write(value, out))
 }
 
 /// Prints a value that may not live as long as an open capture.
@@ -42,30 +50,26 @@ pub fn print_tracked(value: Val<'_>, sink: &mut Sink<'static>) -> Outcome<()> {
 }
 
 /// A comparison.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn holds(op: BinaryOp, left: Val<'_>, right: Val<'_>) -> Outcome<bool> {
-    number(op, left, right).map(|truth| consume(truth, Val::is_true))
+    let truth = consuming!(left, right => ops::binary(op, left, right))?;
+    Ok(consuming!(truth => matches!(truth, Val::Bool(true))))
 }
 
-/// An operator whose result is a number, a boolean or a range.
-#[inline(always)]
-pub fn number<'a>(op: BinaryOp, left: Val<'a>, right: Val<'a>) -> Outcome<Val<'static>> {
-    // Without closures, which the compiler would not inline at this size.
-    let result = ops::binary(op, &left, &right);
-    consume(left, |_| ());
-    consume(right, |_| ());
-    let result = result?;
-    consume(result, |result| match *result {
-        Val::Int(number) => Ok(Val::Int(number)),
-        Val::Bool(truth) => Ok(Val::Bool(truth)),
-        Val::Range(start, end) => Ok(Val::Range(start, end)),
-        _ => result.to_static(),
-    })
+/// An operator whose result is a number or a range.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn number(op: BinaryOp, left: Val<'_>, right: Val<'_>) -> Outcome<Val<'static>> {
+    let result = consuming!(left, right => ops::binary(op, left, right))?;
+    consuming!(result => match *result {
+            Val::Int(number) => Ok(Val::Int(number)),
+    Val::Range(start, end) => Ok(Val::Range(start, end)),
+            _ => result.to_static(),
+        })
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn negate(value: Val<'_>) -> Outcome<Val<'static>> {
-    consume(value, |value| ops::unary(UnaryOp::Negate, value))
+    consuming!(value => ops::unary(UnaryOp::Negate, value))
 }
 
 #[inline]
@@ -73,14 +77,14 @@ pub fn concat<'a>(left: Val<'a>, right: Val<'a>) -> Outcome<Val<'a>> {
     ops::concat(left, &right)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn same_text(left: Val<'_>, right: Val<'_>) -> Outcome<bool> {
-    consume(left, |left| consume(right, |right| left.same_text(right)))
+    consuming!(left, right => left.same_text(right))
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn matches(value: Val<'_>, constant: Val<'_>) -> bool {
-    consume(value, |value| consume(constant, |constant| ops::matches_constant(value, constant)))
+    consuming!(value, constant => ops::matches_constant(value, constant))
 }
 
 /// Whether this is a list of so many items; with `open`, of at least so many.
