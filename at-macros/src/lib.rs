@@ -73,7 +73,6 @@ fn allowed_lints() -> proc_macro2::TokenStream {
         irrefutable_let_patterns,
         clippy::all,
         clippy::pedantic,
-        clippy::nursery,
-        clippy::restriction
+        clippy::nursery
     )])
 }

@@ -212,11 +212,23 @@ impl Emitter<'_> {
             .filter_map(|branch| Some((branch.results.as_ref()?[index].clone(), &mut branch.code)))
             .collect();
         let all = |test: fn(&Rep) -> bool| taken.iter().all(|(rep, _)| test(rep));
-        if all(|rep| rep.is_rust() || rep.is_none()) && !all(Rep::is_none) {
+        if all(|rep| rep.is_rust() || rep.is_none() || rep.is_empty_list())
+            && !all(|rep| !rep.is_rust())
+        {
+            // `[]` takes the type of what comes before it.
+            taken.sort_by_key(|(rep, _)| rep.is_empty_list());
             let mut cores = Vec::new();
-            for (rep, code) in taken.iter_mut().filter(|(rep, _)| rep.is_rust()) {
-                let (name, (more, rust)) =
-                    (self.fresh(), self.collect(|this| this.rust(site, rep)));
+            for (rep, code) in taken.iter_mut().filter(|(rep, _)| !rep.is_none()) {
+                let (name, (more, rust)) = (
+                    self.fresh(),
+                    self.collect(|this| {
+                        if rep.is_rust() {
+                            this.rust(site, rep)
+                        } else {
+                            this.borrowed(quote!(&__at::Empty))
+                        }
+                    }),
+                );
                 let core = rust.core;
                 slots.extend(quote!(let mut #name = __at::Maybe::NONE;));
                 code.extend(quote!(#more #name = #core;));

@@ -32,8 +32,8 @@ impl Emitter<'_> {
             );
         }
         let (name, (args, lasting)) = (builtin.name, self.dynamics(site, args));
-        // Found in a constant, so that the others are not linked.
-        let run = quote!(const { __at::builtins::find(#name).unwrap().run });
+
+        let run = quote!(const { __at::builtin(#name) });
         Rep::val(self.attempt(site, quote!((#run)(&[#(#args),*]))), lasting)
     }
 

@@ -82,6 +82,10 @@ impl Rep {
         matches!(self, Rep::Never | Rep::Const(Val::None))
     }
 
+    pub fn is_empty_list(&self) -> bool {
+        matches!(self, Rep::Const(value) if value.is_list() && !value.is_true())
+    }
+
     /// Whether it is, or holds, a value of a type that only rustc knows.
     pub fn is_rust(&self) -> bool {
         match self {

@@ -15,6 +15,7 @@ use super::argument::FromArgument;
 use super::join::Same;
 use super::listing::Found;
 use super::{Maybe, Probe};
+use crate::{Html, Value};
 
 /// The type of a parameter.
 pub struct Parameter<P>(PhantomData<fn(P) -> P>);
@@ -77,17 +78,17 @@ impl<P: DeserializeOwned> Deserialized<P> {
     }
 }
 
-/// As [`Deserialized`], for a parameter that borrows what is made.
-pub struct Lent<P>(PhantomData<fn() -> P>);
+/// The parameter borrows what this makes of the argument.
+pub struct Lent<P>(fn(&Val<'_>) -> Outcome<P>);
 
-impl<P: DeserializeOwned> Lent<P> {
+impl<P> Lent<P> {
     #[inline]
     pub fn subject<T>(&self, argument: T) -> T {
         argument
     }
 
     pub fn prepare(&self, value: Val<'_>) -> Outcome<P> {
-        to_deserialize(&value)
+        self.0(&value)
     }
 
     #[inline]
@@ -159,15 +160,17 @@ ways! {
     2 [T: ?Sized] Option<&T>, T => MaybeBorrowed = MaybeBorrowed;
     2 [T: ?Sized] Unused, T => Ignored = Ignored;
     3 ['v, P: FromArgument<'v>, T: ?Sized] P, T => Converted<P> = Converted(PhantomData);
-    4 [T: Clone] T, T => Cloned = Cloned;
-    4 [T: Clone] Vec<T>, [T] => Cloned = Cloned;
-    4 [T: Clone] Option<T>, T => MaybeCloned = MaybeCloned;
-    5 [P: DeserializeOwned] P, Val<'_> => Deserialized<P> = Deserialized(PhantomData);
-    5 [P: DeserializeOwned] P, str => Deserialized<P> = Deserialized(PhantomData);
-    6 [P: DeserializeOwned] &P, Val<'_> => Lent<P> = Lent(PhantomData);
-    6 [P: DeserializeOwned] &P, i64 => Lent<P> = Lent(PhantomData);
-    7 [P: DeserializeOwned] &[P], Val<'_> => Lent<Vec<P>> = Lent(PhantomData);
-    8 [P, T: ?Sized] P, T => AsDeclared = AsDeclared;
+    4 [T: ?Sized] &Html, T => Lent<Html> = Lent(|value| Html::from_argument(value));
+    4 [T: ?Sized] &Value, T => Lent<Value> = Lent(|value| Value::from_argument(value));
+    5 [T: Clone] T, T => Cloned = Cloned;
+    5 [T: Clone] Vec<T>, [T] => Cloned = Cloned;
+    5 [T: Clone] Option<T>, T => MaybeCloned = MaybeCloned;
+    6 [P: DeserializeOwned] P, Val<'_> => Deserialized<P> = Deserialized(PhantomData);
+    6 [P: DeserializeOwned] P, str => Deserialized<P> = Deserialized(PhantomData);
+    7 [P: DeserializeOwned] &P, Val<'_> => Lent<P> = Lent(|value| to_deserialize(value));
+    7 [P: DeserializeOwned] &P, i64 => Lent<P> = Lent(|value| to_deserialize(value));
+    8 [P: DeserializeOwned] &[P], Val<'_> => Lent<Vec<P>> = Lent(|value| to_deserialize(value));
+    9 [P, T: ?Sized] P, T => AsDeclared = AsDeclared;
 }
 
 impl<'a, T: ?Sized> Maybe<'a, T> {

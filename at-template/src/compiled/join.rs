@@ -4,12 +4,39 @@
 
 use std::marker::PhantomData;
 
-use at_core::value::Val;
+use at_core::value::{Outcome, Val};
 
-use super::{Maybe, Probe};
+use super::{Maybe, Plain, Probe};
 
 pub struct Same<T: ?Sized>(PhantomData<fn(&T)>);
 pub struct Mixed;
+
+/// The literal `[]`, which is a list of any type.
+pub struct Empty;
+
+impl Plain for Empty {
+    fn val(&self) -> Outcome<Val<'_>> {
+        Ok(Val::Slice(&[]))
+    }
+}
+
+pub trait Becomes<T: ?Sized> {
+    fn becomes(&self) -> &T;
+}
+
+impl<T: ?Sized> Becomes<T> for T {
+    #[inline]
+    fn becomes(&self) -> &T {
+        self
+    }
+}
+
+impl<T> Becomes<[T]> for Empty {
+    #[inline]
+    fn becomes(&self) -> &[T] {
+        &[]
+    }
+}
 
 impl<T: ?Sized> Maybe<'_, T> {
     #[inline]
@@ -26,13 +53,17 @@ impl<T: ?Sized> Same<T> {
 
     /// What has to be converted, which is nothing.
     #[inline]
-    pub fn subject(&self, _: Maybe<'_, T>) -> Maybe<'static, ()> {
+    pub fn subject<U: ?Sized>(&self, _: Maybe<'_, U>) -> Maybe<'static, ()> {
         Maybe::NONE
     }
 
     #[inline]
-    pub fn pick<'a>(&self, value: Maybe<'a, T>, _: Val<'_>) -> Maybe<'a, T> {
-        value
+    pub fn pick<'a, U: Becomes<T> + ?Sized>(
+        &self,
+        value: Maybe<'a, U>,
+        _: Val<'_>,
+    ) -> Maybe<'a, T> {
+        Maybe(value.0.map(U::becomes))
     }
 
     /// The only one that is not none.
@@ -64,7 +95,7 @@ impl Mixed {
     }
 }
 
-impl<T: ?Sized> Probe<(Same<T>, Same<T>), 0> {
+impl<T: ?Sized, U: Becomes<T> + ?Sized> Probe<(Same<T>, Same<U>), 0> {
     #[inline]
     pub fn common(&self) -> Same<T> {
         Same(PhantomData)

@@ -48,6 +48,7 @@ pub use crate::{Html, Template};
 pub use access::Key;
 pub use argument::argument;
 pub use host::{NoFunction, Parameter, Unused, receiver};
+pub use join::Empty;
 pub use listing::{Listing, sort_by};
 pub use maps::group_by;
 pub use page::{

@@ -102,6 +102,8 @@ layers! {
     [T: ?Sized] Arc<T> => T, |this| Some(this);
     [T: ?Sized + ToOwned] Cow<'_, T> => T, |this| Some(this);
     [T: ?Sized] std::cell::Ref<'_, T> => T, |this| Some(this);
+    [T: ?Sized] std::cell::RefMut<'_, T> => T, |this| Some(this);
+    [T: ?Sized] std::sync::RwLockWriteGuard<'_, T> => T, |this| Some(this);
     [T: ?Sized] std::sync::MutexGuard<'_, T> => T, |this| Some(this);
     [T: ?Sized] std::sync::RwLockReadGuard<'_, T> => T, |this| Some(this);
     [T, F: FnOnce() -> T] LazyLock<T, F> => T, |this| Some(this);

@@ -109,6 +109,11 @@ pub fn map<const N: usize>(entries: [[Val<'_>; 2]; N]) -> Outcome<Val<'_>> {
     Ok(map.into())
 }
 
+/// For use in a constant, so that the other builtins are not linked.
+pub const fn builtin(name: &str) -> for<'a> fn(&[Val<'a>]) -> Outcome<Val<'a>> {
+    at_core::builtins::find(name).expect("lowering found it").run
+}
+
 /// Text of these pieces.
 pub fn rope(pieces: &[Val<'static>]) -> Outcome<Val<'static>> {
     Val::from_pieces(pieces.to_vec())

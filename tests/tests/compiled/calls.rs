@@ -73,6 +73,17 @@ fn parameters_get_what_their_types_ask_for() {
 }
 
 #[test]
+fn values_of_the_language_are_deserialized() {
+    #[derive(serde::Deserialize, Debug)]
+    enum Size {
+        Large,
+    }
+    let show = |size: Size, list: &[u8], body: &Html| format!("{size:?} {list:?} {body}");
+    let name = "&";
+    assert_eq!(at!("@show(\"Large\", [1, name.len()]){<b>@name}"), "Large [1, 1] <b>&amp;");
+}
+
+#[test]
 fn local_functions_and_closures() {
     let factor = 3;
     let scale = |number: i32| number * factor;

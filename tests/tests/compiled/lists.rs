@@ -69,6 +69,16 @@ fn builtins_that_only_count() {
 }
 
 #[test]
+fn an_empty_list_takes_any_type() {
+    let (all, absent) = (people(), None::<Vec<Person>>);
+    assert_eq!(at!("@for(p in absent ?? []){@p.name}@((if absent: [] else: all end).len())"), "3");
+    assert_eq!(
+        at!("@((absent ?? []) == none) @json(all[1].pets ?? []) @json(all[5]?.age ?? [])"),
+        "false [] []"
+    );
+}
+
+#[test]
 fn methods_of_what_builtins_give() {
     let all = people();
     assert_eq!(
