@@ -1,5 +1,6 @@
 //! Expressions: what gives a value.
 
+use std::mem;
 use std::rc::Rc;
 
 use at_core::diagnostic::{Diagnostic, Error, ErrorKind};
@@ -183,18 +184,24 @@ impl Emitter<'_> {
     }
 
     fn data(&mut self, site: Site, name: &str, lenient: bool) -> Rep {
-        match self.names.find(name) {
-            Found::Field(reference) => Rep::Rust(self.borrowed(reference)),
-            Found::InScope(name) => {
-                let reference = self.blamed(site, quote!(&#name));
-                Rep::Rust(self.borrowed(reference))
-            }
-            Found::Nothing(_) if lenient => Rep::Const(Val::None),
+        if let Some(known) = self.data.get(name) {
+            return known.clone();
+        }
+        let reference = match self.names.find(name) {
+            Found::Field(reference) => reference,
+            Found::InScope(name) => self.blamed(site, quote!(&#name)),
+            Found::Nothing(_) if lenient => return Rep::Const(Val::None),
             Found::Nothing(error) => {
                 self.report(site, error);
-                Rep::Never
+                self.data.insert(name.to_owned(), Rep::Never);
+                return Rep::Never;
             }
-        }
+        };
+        mem::swap(&mut self.code, &mut self.prelude);
+        let rep = Rep::Rust(self.borrowed(reference));
+        mem::swap(&mut self.code, &mut self.prelude);
+        self.data.insert(name.to_owned(), rep.clone());
+        rep
     }
 
     pub(super) fn field(&mut self, site: Site, of: &Rep, name: &str, lenient: bool) -> Rep {

@@ -69,6 +69,8 @@ pub fn emit(lowered: &Lowered, names: &Names, streams: bool) -> Result<Emitted, 
         uses_sink: false,
         spots: spots::Spots::default(),
         keys: BTreeSet::new(),
+        data: HashMap::new(),
+        prelude: TokenStream::new(),
         commands: Vec::new(),
         recursions: Vec::new(),
         dynamic_params: HashSet::new(),
@@ -113,6 +115,9 @@ struct Emitter<'p> {
     spots: spots::Spots,
     /// The names of all fields that are read.
     keys: BTreeSet<String>,
+    /// The data that is used, and the statements that borrow each once.
+    data: HashMap<String, Rep>,
+    prelude: TokenStream,
     commands: Vec<Command>,
     recursions: Vec<recursion::Recursion>,
     /// Parameters of recursive functions that some call gives a value of the language.
@@ -138,11 +143,12 @@ impl Emitter<'_> {
         let keys = self.keys.iter().filter_map(|key| crate::names::ident(key, Span::call_site()));
         let page = if self.uses_sink { quote!(__at::Sink<'static>) } else { quote!(__at::Bare) };
         let escaping = literal::escaping(self.program.escaping);
-        let body = self.code;
+        let (prelude, body) = (self.prelude, self.code);
         let code = quote!({
             #spots
             struct __Keys { #(#keys: (),)* }
             __at::run(__buffer, #escaping, |__out: &mut #page| {
+                #prelude
                 #body
                 __at::Ok(())
             })

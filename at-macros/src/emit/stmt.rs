@@ -17,7 +17,16 @@ impl Emitter<'_> {
     pub(super) fn stmts(&mut self, stmts: &[Stmt], tail: bool) {
         self.scope(|this| {
             for (index, stmt) in stmts.iter().enumerate() {
-                this.stmt(stmt, tail && index + 1 == stmts.len());
+                let tail = tail && index + 1 == stmts.len();
+                if matches!(stmt, Stmt::Let(..) | Stmt::Mark(_)) {
+                    this.stmt(stmt, tail);
+                    continue;
+                }
+                // rustc's work grows with the square of the variables in scope.
+                let outer = mem::take(&mut this.code);
+                this.stmt(stmt, tail);
+                let code = mem::replace(&mut this.code, outer);
+                this.code.extend((!code.is_empty()).then(|| quote!({ #code })));
             }
         });
     }
