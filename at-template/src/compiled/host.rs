@@ -6,6 +6,7 @@
 use std::error::Error as StdError;
 use std::fmt::{Debug, Display};
 use std::marker::PhantomData;
+use std::path::{Path, PathBuf};
 
 use at_core::diagnostic::{Diagnostic, Error, ErrorKind, value_error};
 use at_core::value::{Outcome, Val, to_deserialize};
@@ -165,11 +166,12 @@ ways! {
     5 [T: Clone] T, T => Cloned = Cloned;
     5 [T: Clone] Vec<T>, [T] => Cloned = Cloned;
     5 [T: Clone] Option<T>, T => MaybeCloned = MaybeCloned;
-    6 [P: DeserializeOwned] P, Val<'_> => Deserialized<P> = Deserialized(PhantomData);
-    6 [P: DeserializeOwned] P, str => Deserialized<P> = Deserialized(PhantomData);
-    7 [P: DeserializeOwned] &P, Val<'_> => Lent<P> = Lent(|value| to_deserialize(value));
+    // References come first: lookup ignores lifetimes, so `&[u8]` would pass for `DeserializeOwned`.
+    6 [P: DeserializeOwned] &[P], Val<'_> => Lent<Vec<P>> = Lent(|value| to_deserialize(value));
+    6 [T: Text + ?Sized] &Path, T => Lent<PathBuf> = Lent(|value| to_deserialize(value));
+    7 [P: DeserializeOwned, T: Text + ?Sized] &P, T => Lent<P> = Lent(|value| to_deserialize(value));
     7 [P: DeserializeOwned] &P, i64 => Lent<P> = Lent(|value| to_deserialize(value));
-    8 [P: DeserializeOwned] &[P], Val<'_> => Lent<Vec<P>> = Lent(|value| to_deserialize(value));
+    8 [P: DeserializeOwned, T: Text + ?Sized] P, T => Deserialized<P> = Deserialized(PhantomData);
     9 [P, T: ?Sized] P, T => AsDeclared = AsDeclared;
 }
 
@@ -249,7 +251,7 @@ fn failed(command: &str, error: &dyn Display) -> Diagnostic {
 }
 
 /// `outcome` turns the `Err` of a result into the template's error.
-impl<T, E: Into<Box<dyn StdError + Send + Sync>> + 'static> Probe<Result<T, E>, 0> {
+impl<T, E: Into<Box<dyn StdError + Send + Sync>>> Probe<Result<T, E>, 0> {
     #[inline]
     pub fn outcome(&self, result: Result<T, E>, command: &str) -> Outcome<T> {
         result.map_err(|error| {

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::marker::PhantomData;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use at_core::diagnostic::{Diagnostic, Error, ErrorKind};
 use at_core::lower::{Folder, Loader};
@@ -192,11 +192,12 @@ loads! {
     0 ['v] &'v str => Prepared<&'v str>, |value| Ok(Prepared(value.to_data()?, PhantomData));
     1 ['v, P: FromArgument<'v>] P => Prepared<P>,
         |value| Ok(Prepared(P::prepare(value.clone())?, PhantomData));
-    2 [P: DeserializeOwned] P => Owned<P>, |value| to_deserialize(value).map(Owned);
+    2 [] &Path => Lent<PathBuf>, |value| to_deserialize(value).map(Lent);
+    2 [] Unused => Owned<Unused>, |_| Ok(Owned(Unused));
     3 [P: for<'v> FromArgument<'v>] &P => Lent<P>, |value| P::from_argument(value).map(Lent);
     4 [P: DeserializeOwned] &P => Lent<P>, |value| to_deserialize(value).map(Lent);
     5 [P: DeserializeOwned] &[P] => Lent<Vec<P>>, |value| to_deserialize(value).map(Lent);
-    6 [] Unused => Owned<Unused>, |_| Ok(Owned(Unused));
+    6 [P: DeserializeOwned] P => Owned<P>, |value| to_deserialize(value).map(Owned);
     7 [P] P => Owned<P>, |_| Err(compiled_only(&format!(
         "this passes a `{}` that is not `Deserialize`",
         std::any::type_name::<P>()

@@ -81,6 +81,10 @@ fn values_of_the_language_are_deserialized() {
     let show = |size: Size, list: &[u8], body: &Html| format!("{size:?} {list:?} {body}");
     let name = "&";
     assert_eq!(at!("@show(\"Large\", [1, name.len()]){<b>@name}"), "Large [1, 1] <b>&amp;");
+    fn stem<'t>(path: &std::path::Path, or: &'t str) -> Result<String, &'t str> {
+        path.file_stem().map(|stem| stem.display().to_string()).ok_or(or)
+    }
+    assert_eq!(at!("@stem(name ++ \".txt\", name.upper())"), "&");
 }
 
 #[test]
