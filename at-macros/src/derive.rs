@@ -94,8 +94,8 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
                 match settings.test_root {
                     None => stub(compile_errors(&error, *span)),
                     Some(_) => {
-                        let error = emit::diagnostic(error.first());
-                        Parts { body: quote!(__at::Err(#error.into())), ..stub(quote!()) }
+                        let all = error.diagnostics().map(emit::diagnostic);
+                        Parts { body: quote!(__at::Error::from_diagnostics([#(#all),*]).map_or(__at::Ok(()), __at::Err)), ..stub(quote!()) }
                     }
                 }
             });
