@@ -86,17 +86,24 @@ pub fn indent<'a>(text: &Val<'a>, n: &Val<'a>) -> Outcome<Val<'a>> {
     let mut pieces = List::default();
     // The origin of the line break that the last piece ended in.
     let mut open_line: Option<Origin> = None;
+    // Indentation at the start of that line, which does not keep it from being empty.
+    let mut waiting = List::default();
     for piece in text.pieces() {
         budget::spend(8)?;
         if piece.prints_nothing() {
             continue;
         }
         let (origin, lines) = piece.as_str().unwrap_or((Origin::Data, ""));
+        if origin == Origin::Indent && open_line.is_some() {
+            waiting.push(piece)?;
+            continue;
+        }
         if let Some(origin) = open_line.filter(|_| !starts_with_line_break(lines)) {
             let mut spaces = Builder::default();
             spaces.repeat(" ", n)?;
             pieces.push(spaces.finish()?.with_origin(origin)?)?;
         }
+        std::mem::take(&mut waiting).into_vec().into_iter().try_for_each(|held| pieces.push(held))?;
         open_line = lines.ends_with('\n').then_some(origin);
         budget::spend_on_text(lines.len())?;
         let has_lines = lines.contains('\n');
@@ -106,6 +113,7 @@ pub fn indent<'a>(text: &Val<'a>, n: &Val<'a>) -> Outcome<Val<'a>> {
             piece
         })?;
     }
+    waiting.into_vec().into_iter().try_for_each(|held| pieces.push(held))?;
     Val::from_pieces(pieces.into_vec())
 }
 
