@@ -83,6 +83,10 @@ pub fn indent<'a>(text: &Val<'a>, n: &Val<'a>) -> Outcome<Val<'a>> {
     if !printable("indent", text)?.is_text() {
         return text.to_data();
     }
+    // Empty data stays data, which a script prints as `""`.
+    if text.prints_nothing() {
+        return Ok(text.clone());
+    }
     let mut pieces = List::default();
     // The origin of the line break that the last piece ended in.
     let mut open_line: Option<Origin> = None;
@@ -103,7 +107,10 @@ pub fn indent<'a>(text: &Val<'a>, n: &Val<'a>) -> Outcome<Val<'a>> {
             spaces.repeat(" ", n)?;
             pieces.push(spaces.finish()?.with_origin(origin)?)?;
         }
-        std::mem::take(&mut waiting).into_vec().into_iter().try_for_each(|held| pieces.push(held))?;
+        std::mem::take(&mut waiting)
+            .into_vec()
+            .into_iter()
+            .try_for_each(|held| pieces.push(held))?;
         open_line = lines.ends_with('\n').then_some(origin);
         budget::spend_on_text(lines.len())?;
         let has_lines = lines.contains('\n');

@@ -41,6 +41,8 @@ pub struct Sink<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Position {
     page: usize,
+    /// Where the indentation that the page ended in starts, or else `page`.
+    indented_from: usize,
     parts: usize,
     off_page: usize,
     place: Place,
@@ -255,16 +257,20 @@ impl<'a> Sink<'a> {
     /// Forgets all output since `position`, and the captures begun since.
     #[inline]
     pub fn rewind(&mut self, position: Position) {
+        let mut page = position.page;
         if position.capture_start.is_none() {
-            self.buffer.truncate(position.page.saturating_sub(self.flushed));
-            self.place = position.place;
-            if self.indentation.end > position.page {
-                self.indentation = self.indentation.start.min(position.page)..position.page;
+            // A line break since then has taken the indentation back and written over it.
+            if self.off_page != position.off_page {
+                page = position.indented_from;
             }
+            self.buffer.truncate(page.saturating_sub(self.flushed));
+            self.place = position.place;
+            self.indentation =
+                if position.indented_from < page { position.indented_from..page } else { 0..0 };
         }
         self.parts.truncate(position.parts);
         self.capture_start = position.capture_start;
-        self.off_page = position.off_page;
+        self.off_page = position.off_page + (position.page - page);
     }
 
     /// Writes all but the last few bytes out, unless its end may still be taken back.
@@ -294,7 +300,10 @@ impl<'a> Sink<'a> {
     #[inline]
     fn position(&self) -> Position {
         let Sink { off_page, place, capture_start, .. } = *self;
-        Position { page: self.page_len(), parts: self.parts.len(), off_page, place, capture_start }
+        let page = self.page_len();
+        let indented_from =
+            if self.indentation.end == page { self.indentation.start } else { page };
+        Position { page, indented_from, parts: self.parts.len(), off_page, place, capture_start }
     }
 
     #[inline]

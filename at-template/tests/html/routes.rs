@@ -124,6 +124,13 @@ fn outputs(program: Program) -> Vec<Result<String, String>> {
 }
 
 #[test]
+fn a_line_that_vanishes_after_an_empty_one_leaves_nothing() {
+    let template = "  @for(item in [1]){\n    @if(yes){a}\n\n    @if(yes){@none}\n    b\n  }";
+    let page = at_template::render_html(template, at_template::context! { yes => true });
+    assert_eq!(page.unwrap(), "  a\n\n  b");
+}
+
+#[test]
 fn direct_and_tracked_output_are_the_same() {
     use Escaping::{Custom, Html, None, Xml};
     let compared = Cell::new(0);
