@@ -53,7 +53,11 @@ pub fn clean_build(report: &mut Report) -> Fallible {
         for (folder, best) in packages.iter().zip(&mut best) {
             run(cargo(folder).args(["clean", "--target-dir", "target"]))?;
             let start = Instant::now();
-            run(cargo(folder).args(["build", "--offline", "--target-dir", "target"]))?;
+            // Cargo builds a path dependency incrementally, and one from a registry never.
+            let mut build = cargo(folder);
+            run(build
+                .args(["build", "--offline", "--target-dir", "target"])
+                .env("CARGO_INCREMENTAL", "0"))?;
             *best = best.min(start.elapsed().as_secs_f64());
         }
     }

@@ -11,6 +11,7 @@ mod map;
 mod operator;
 pub mod ops;
 mod rope;
+#[cfg(feature = "serde")]
 mod serde;
 mod text;
 
@@ -21,6 +22,7 @@ pub use list::{Items, List};
 pub use map::{Entry, Map, MapView};
 pub use operator::{BinaryOp, UnaryOp};
 pub use rope::{Pieces, Rope};
+#[cfg(feature = "serde")]
 pub use serde::{
     Arena, HTML_TOKEN, from_serialize, owned_from_serialize, serialize_static, to_deserialize,
 };
