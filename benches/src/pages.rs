@@ -133,7 +133,7 @@ impl Interpreters {
             tera.add_raw_template(&format!("{name}.html"), own.as_ref().unwrap_or(&jinja))?;
             minijinja.add_template_owned(format!("{name}.html"), jinja)?;
             let source = read_template(&format!("at/{name}.html.at"))?;
-            at.add_template(&format!("{name}.html.at"), &source)?;
+            at.add_template(format!("{name}.html.at"), &source)?;
         }
         Ok(Interpreters { at, tera, minijinja })
     }
