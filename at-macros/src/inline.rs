@@ -132,7 +132,7 @@ fn text(which: Macro, input: &Input) -> TokenStream {
 }
 
 fn constant(request: &Request) -> Result<TokenStream, Error> {
-    let text = fold::required(&request.lower_with(Unknown::Error)?)?;
+    let text = fold::required(&request.lower_with(Unknown::Error, &())?)?;
     Ok(quote!(#text))
 }
 

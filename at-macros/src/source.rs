@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use at_core::diagnostic::{Diagnostic, Error, ErrorKind};
 use at_core::escape::Escaping;
-use at_core::lower::{Entry, Folder, Loader, Options, Unknown, lower, resolve_name};
+use at_core::lower::{Commands, Entry, Folder, Loader, Options, Unknown, lower, resolve_name};
 use at_core::program::Program;
 use at_core::read::Notation;
 use at_core::source::Source;
@@ -63,6 +63,13 @@ impl Loader for Request {
     }
 }
 
+/// Only rustc knows which functions there are.
+impl Commands for Names {
+    fn is_data(&self, name: &str) -> bool {
+        self.is_given(name)
+    }
+}
+
 impl Request {
     pub fn new(name: String, text: Option<String>, block: Option<String>) -> Request {
         let name = resolve_name("", &name).unwrap_or(name);
@@ -75,18 +82,21 @@ impl Request {
 
     pub fn lower(&self, names: &Names) -> Result<Lowered, Error> {
         // In a document, a command that nothing defines may be meant for a later `@eval`.
-        let program = self.lower_with(Unknown::Host)?;
+        let program = self.lower_with(Unknown::Host, names)?;
         let whole = fold::whole(&program, &|name| names.is_given(name))?;
         let is_document = |source: &Source| Notation::of(source.name()) == Notation::Fbld;
         if whole.is_ok() || !program.sources.iter().any(is_document) {
             return Ok(Lowered { program, whole });
         }
-        Ok(Lowered { program: self.lower_with(Unknown::HostEverywhere)?, whole })
+        Ok(Lowered { program: self.lower_with(Unknown::HostEverywhere, names)?, whole })
     }
 
-    pub fn lower_with(&self, unknown: Unknown) -> Result<Program, Error> {
+    pub fn lower_with(&self, unknown: Unknown, commands: &dyn Commands) -> Result<Program, Error> {
         let entry = self.block.as_deref().map_or(Entry::Whole, Entry::Block);
-        lower(&resolve_name("", &self.name)?, &Options { entry, unknown, ..Options::new(self) })
+        lower(
+            &resolve_name("", &self.name)?,
+            &Options { entry, unknown, commands, ..Options::new(self) },
+        )
     }
 
     pub fn files(&self) -> Vec<String> {

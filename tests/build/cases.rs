@@ -6,7 +6,7 @@ use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use at_core::lower::{Entry, Folder, Options, Unknown, lower};
+use at_core::lower::{Commands, Entry, Folder, Options, Unknown, lower};
 use at_core::program::{Child, ExprKind, Program};
 use serde::Deserialize;
 use serde_json::{Map, Value};
@@ -62,6 +62,12 @@ struct Prepared {
     name: String,
     block: Option<String>,
     data: Map<String, Value>,
+}
+
+impl Commands for Prepared {
+    fn is_data(&self, name: &str) -> bool {
+        self.data.contains_key(name)
+    }
 }
 
 pub fn source(folder: &Path) -> Outcome<String> {
@@ -182,7 +188,7 @@ fn compiled(case: &Case, job: &Prepared, lookups: &Lookups) -> Outcome<String> {
 fn lowered(job: &Prepared) -> Option<Program> {
     let folder = Folder::open(&job.root).ok()?;
     let entry = job.block.as_deref().map_or(Entry::Whole, Entry::Block);
-    let options = |unknown| Options { entry, unknown, ..Options::new(&folder) };
+    let options = |unknown| Options { entry, unknown, commands: job, ..Options::new(&folder) };
     let program = lower(&job.name, &options(Unknown::Host)).ok()?;
     if at_core::eval::constant(&program, &program.main).is_ok() {
         return None;

@@ -55,22 +55,23 @@ impl CommandShape {
     }
 }
 
-/// The host's commands.
+/// The host's commands. By default there are none.
 pub trait Commands {
-    fn shape(&self, name: &str) -> Option<CommandShape>;
-    fn names(&self) -> Vec<&str>;
-}
-
-/// No commands.
-impl Commands for () {
-    fn shape(&self, _: &str) -> Option<CommandShape> {
+    fn shape(&self, _name: &str) -> Option<CommandShape> {
         None
     }
 
     fn names(&self) -> Vec<&str> {
         Vec::new()
     }
+
+    /// Whether the name is known to be data, so that `@name[0]` cannot be meant as a call.
+    fn is_data(&self, _name: &str) -> bool {
+        false
+    }
 }
+
+impl Commands for () {}
 
 /// What a call of a name that nothing defines is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,9 +2,10 @@
 
 use std::mem;
 
+use at_core::diagnostic::value_error;
 use at_core::escape::{Escaper, Escaping};
 use at_core::output::Buffer;
-use at_core::program::{Expr, Loop, Route, Site, Stmt};
+use at_core::program::{Expr, ExprKind, Loop, Route, Site, Stmt};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -92,6 +93,12 @@ impl Emitter<'_> {
     }
 
     fn print(&mut self, value: &Expr, escaper: Option<Escaper>) {
+        if self.names.owner.is_some()
+            && matches!(&value.kind, ExprKind::Data { name, .. } if &**name == "self")
+        {
+            let error = value_error("a template cannot print itself");
+            return self.report(value.site, error.hint("a field of a tuple struct is `@(self.0)`"));
+        }
         let (site, rep) = (value.site, self.expr(value));
         let Some(escaper) = escaper else { return self.print_tracked(site, &rep) };
         let how = literal::escaper(escaper);

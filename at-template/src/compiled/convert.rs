@@ -87,6 +87,8 @@ by_value!(val<'a>(value) -> Outcome<Val<'a>> { Ok(value) });
 
 /// What a template prints, which is data unless it is HTML.
 pub(super) fn rendered<T: Template + ?Sized>(template: &T) -> Outcome<Val<'static>> {
+    // A template may hold templates of its own type, to any depth.
+    let _call = super::Call::enter()?;
     let origin = if template.escaping() == Escaping::Html { Origin::Html } else { Origin::Data };
     Val::text(origin, template.render().map_err(|error| error.first().clone())?)
 }
@@ -131,6 +133,7 @@ printing! {
     2 [Collection] [T: PrintableCollection] |_of| Ok(Val::None), |_, _| Ok(());
     5 [Template] [] |of| rendered(of), |out, escaper| match (of.escaping(), escaper) {
         (_, Escaper::None) | (Escaping::Html, Escaper::Text) | (Escaping::Xml, Escaper::XmlText) => {
+            let _call = super::Call::enter()?;
             out.lend(|out| of.append_to(out)).map_err(|error| error.first().clone())
         }
         _ => super::print(rendered(of)?, out, escaper),

@@ -6,15 +6,15 @@ use crate::{assert_says, engine_with};
 
 #[test]
 fn files_and_commands_may_be_added_in_any_order() {
-    let mut engine = engine_with("page", "@extends(\"base\")@block(b){@shout(\"a\")}");
+    let mut engine = engine_with("page", "@extends(\"base\")@block(b){@shout[1]@shout(\"a\")}");
     assert_says(&engine.check("page").unwrap_err(), &["page:1:2", "no template `base`"]);
     engine.add_template("base", "<@block(b){}>").unwrap();
     assert_says(&engine.render("page", ()).unwrap_err(), &["no command `shout`"]);
     engine.add_command("shout", |text: &str| text.to_uppercase());
-    assert_eq!(engine.render("page", ()).unwrap(), "<A>");
+    assert_eq!(engine.render("page", ()).unwrap(), "<1A>");
     engine.add_template("base", "[@block(b){}]").unwrap();
-    assert_eq!(engine.render("page", ()).unwrap(), "[A]");
-    assert_eq!(engine.render_block("page", "b", ()).unwrap(), "A");
+    assert_eq!(engine.render("page", ()).unwrap(), "[1A]");
+    assert_eq!(engine.render_block("page", "b", ()).unwrap(), "1A");
 }
 
 #[test]

@@ -78,3 +78,21 @@ fn deep_recursion_is_an_error() {
         assert_eq!(Down { depth: 256 }.to_string(), ".".repeat(256));
     });
 }
+
+#[test]
+fn templates_nested_too_deeply_are_an_error() {
+    #[derive(Template)]
+    #[template(name = "t.html", source = "(@inner)")]
+    struct Nest<'a> {
+        inner: Option<&'a Nest<'a>>,
+    }
+    on_a_small_stack(|| {
+        let nested = |depth| {
+            (0..depth).fold(&Nest { inner: None }, |inner, _| {
+                Box::leak(Box::new(Nest { inner: Some(inner) }))
+            })
+        };
+        assert_eq!(nested(2).to_string(), "((()))");
+        assert_eq!(nested(100_000).render().unwrap_err().kind(), ErrorKind::Limit);
+    });
+}

@@ -15,12 +15,7 @@ impl Resolver<'_> {
         let name = call.name;
         let is_value = self.state.scopes.meaning(name).is_some() && !call.method;
         let indexing = self.is_indexing(call);
-        // In Rust too, `@items[0]` is far likelier a slip than a call.
-        let slip = indexing.is_some()
-            && call
-                .nodes()
-                .and_then(|nodes| self.files.literal(nodes[0])?.parse::<i64>().ok())
-                .is_some();
+        let slip = indexing.is_some() && self.commands.is_data(name);
         if self.unknown != Unknown::Error && !is_value && !slip {
             return self.call_host(CommandShape { least: 0, most: None, form: false }, call);
         }
