@@ -222,7 +222,15 @@ impl<'r> Resolver<'r> {
     }
 
     /// Reports a wrong call now, or if it is lazy when it is evaluated.
-    pub(super) fn mistake(&mut self, call: &Call<'_>, error: Diagnostic) -> Expr {
+    pub(super) fn mistake(&mut self, call: &Call<'_>, mut error: Diagnostic) -> Expr {
+        if !call.lazy && !self.context.in_script {
+            // Keyword forms allow a space there, so it is an easy slip.
+            let place = self.files.sources.locate(call.span);
+            let after = &place.source_line()[place.marked().end..];
+            if after.starts_with(" {") || (after.starts_with('(') && after.contains(") {")) {
+                error = error.hint("a text argument follows with no space before its `{`");
+            }
+        }
         if call.lazy {
             self.at(call.span, ExprKind::Fail(error))
         } else {
