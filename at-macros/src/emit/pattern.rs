@@ -103,6 +103,13 @@ impl Emitter<'_> {
         miss: &TokenStream,
     ) -> Holds {
         let count = patterns.len();
+        let constant = match value {
+            Rep::Const(list) if list.is_list() && list.item_count() == Some(count) => {
+                list.items().ok().map(|items| Rep::Tuple(items.map(Rep::Const).collect()))
+            }
+            _ => None,
+        };
+        let value = constant.as_ref().unwrap_or(value);
         let fits = match value {
             Rep::Tuple(parts) => {
                 Rep::Const(Val::Bool(parts.len() == count || (open && parts.len() > count)))

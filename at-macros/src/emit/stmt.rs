@@ -6,6 +6,7 @@ use at_core::diagnostic::value_error;
 use at_core::escape::{Escaper, Escaping};
 use at_core::output::Buffer;
 use at_core::program::{Expr, ExprKind, Loop, Route, Site, Stmt};
+use at_core::value::{Items, Val};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -161,6 +162,12 @@ impl Emitter<'_> {
     fn for_stmt(&mut self, each: &Loop<Vec<Stmt>>) {
         let site = each.items.site;
         let collection = self.expr(&each.items);
+        if let Rep::Const(collection) = &collection
+            && self.folder.needs_evaluator(&each.body)
+            && let Ok(items) = collection.items()
+        {
+            return self.unroll(each, items);
+        }
         let (items, lasting) = self.items(site, &collection);
         let (item, next, index) = (self.fresh(), self.fresh(), self.fresh());
         let (opening, rest) = match each.body.split_first() {
@@ -207,6 +214,25 @@ impl Emitter<'_> {
                 #otherwise
             }
         });
+    }
+
+    /// Writes out each pass of a loop over constants, so that what it does with them is folded.
+    fn unroll(&mut self, each: &Loop<Vec<Stmt>>, items: Items<'static>) {
+        let count = items.len();
+        for (index, item) in items.enumerate() {
+            if !self.step(each.items.site) {
+                return;
+            }
+            self.scope(|this| {
+                this.destructure(&each.pattern, Rep::Const(item));
+                each.facts.index.inspect(|var| this.bind(*var, Rep::Const(Val::Int(index as i64))));
+                each.facts
+                    .last
+                    .inspect(|var| this.bind(*var, Rep::Const(Val::Bool(index + 1 == count))));
+                this.stmts(&each.body, false);
+            });
+        }
+        self.stmts(each.otherwise.as_deref().filter(|_| count == 0).unwrap_or_default(), false);
     }
 
     /// Lets a stream take what has been printed so far.

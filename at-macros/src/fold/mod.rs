@@ -92,6 +92,10 @@ impl Folder {
         self.functions[function.0 as usize].vars.iter()
     }
 
+    pub fn needs_evaluator(&self, stmts: &[Stmt]) -> bool {
+        stmts.iter().any(|stmt| needs::of_stmt(stmt, &self.functions).evaluator)
+    }
+
     /// `before` is the text known to come before it. `None` if it cannot be folded.
     pub fn stmt(
         &mut self,

@@ -19,6 +19,8 @@ pub struct Needs {
     pub layout: bool,
     /// It has an escaper that looks at what was printed before.
     pub looks_back: bool,
+    /// It has parts that only the evaluator can run, so they have to be folded.
+    pub evaluator: bool,
 }
 
 /// What a walk finds, before calls are followed.
@@ -71,6 +73,7 @@ impl Found {
                 self.calls.push((*function, false));
             }
             ExprKind::Late { vars, functions, .. } => {
+                self.own.evaluator = true;
                 self.own.vars.extend(vars);
                 self.calls.extend(functions.iter().map(|function| (*function, false)));
             }
@@ -84,6 +87,7 @@ impl Found {
 
     fn function(function: &Function) -> Found {
         let mut found = Found::default();
+        found.own.evaluator = function.script;
         for param in &function.params {
             found.bound.insert(param.var);
             param.default.iter().for_each(|default| found.expr(default));
@@ -98,6 +102,7 @@ impl Found {
             let called = &functions[function.0 as usize];
             needs.vars.extend(&called.vars);
             needs.host |= called.host;
+            needs.evaluator |= called.evaluator;
             needs.looks_back |= called.looks_back;
             needs.direct |= prints && called.direct;
             needs.tracked |= prints && called.tracked;
