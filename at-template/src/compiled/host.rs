@@ -167,10 +167,10 @@ ways! {
     5 [T: Clone] Vec<T>, [T] => Cloned = Cloned;
     5 [T: Clone] Option<T>, T => MaybeCloned = MaybeCloned;
     // References come first: lookup ignores lifetimes, so `&[u8]` would pass for `DeserializeOwned`.
-    6 [P: DeserializeOwned] &[P], Val<'_> => Lent<Vec<P>> = Lent(|value| to_deserialize(value));
-    6 [T: Text + ?Sized] &Path, T => Lent<PathBuf> = Lent(|value| to_deserialize(value));
-    7 [P: DeserializeOwned, T: Text + ?Sized] &P, T => Lent<P> = Lent(|value| to_deserialize(value));
-    7 [P: DeserializeOwned] &P, i64 => Lent<P> = Lent(|value| to_deserialize(value));
+    6 [P: DeserializeOwned] &[P], Val<'_> => Lent<Vec<P>> = Lent(to_deserialize);
+    6 [T: Text + ?Sized] &Path, T => Lent<PathBuf> = Lent(to_deserialize);
+    7 [P: DeserializeOwned, T: Text + ?Sized] &P, T => Lent<P> = Lent(to_deserialize);
+    7 [P: DeserializeOwned] &P, i64 => Lent<P> = Lent(to_deserialize);
     8 [P: DeserializeOwned, T: Text + ?Sized] P, T => Deserialized<P> = Deserialized(PhantomData);
     9 [P, T: ?Sized] P, T => AsDeclared = AsDeclared;
 }

@@ -71,30 +71,26 @@ pub trait Keyed {
     fn names(&self) -> impl Iterator<Item = &str>;
 }
 
-impl<K: MapKey + Hash + Eq, V, S: BuildHasher> Keyed for HashMap<K, V, S> {
-    type Value = V;
+macro_rules! keyed {
+    ($([$($generics:tt)*] $map:ty;)*) => {$(
+        impl<$($generics)*> Keyed for $map {
+            type Value = V;
 
-    #[inline]
-    fn value(&self, key: &Val<'_>) -> Option<&V> {
-        K::find(key, |key| self.get(key))
-    }
+            #[inline]
+            fn value(&self, key: &Val<'_>) -> Option<&V> {
+                K::find(key, |key| self.get(key))
+            }
 
-    fn names(&self) -> impl Iterator<Item = &str> {
-        self.keys().filter_map(K::name)
-    }
+            fn names(&self) -> impl Iterator<Item = &str> {
+                self.keys().filter_map(K::name)
+            }
+        }
+    )*};
 }
 
-impl<K: MapKey + Ord, V> Keyed for BTreeMap<K, V> {
-    type Value = V;
-
-    #[inline]
-    fn value(&self, key: &Val<'_>) -> Option<&V> {
-        K::find(key, |key| self.get(key))
-    }
-
-    fn names(&self) -> impl Iterator<Item = &str> {
-        self.keys().filter_map(K::name)
-    }
+keyed! {
+    [K: MapKey + Hash + Eq, V, S: BuildHasher] HashMap<K, V, S>;
+    [K: MapKey + Ord, V] BTreeMap<K, V>;
 }
 
 #[inline]
