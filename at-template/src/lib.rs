@@ -1,4 +1,25 @@
 //! At: an @-notation template language that runs compiled or interpreted, with the same bytes.
+//!
+//! ```
+//! # #[cfg(all(feature = "macros", feature = "runtime"))] {
+//! use at_template::{context, html, render_html};
+//!
+//! let name = "Tom & Jo";
+//! let compiled = html!(r#"<a href="/find?q=@name">@name</a>"#);
+//! let interpreted = render_html(r#"<a href="/find?q=@name">@name</a>"#, context! { name }).unwrap();
+//! assert_eq!(compiled.as_str(), r#"<a href="/find?q=Tom%20%26%20Jo">Tom &amp; Jo</a>"#);
+//! assert_eq!(compiled.as_str(), interpreted);
+//! # }
+//! ```
+//!
+//! | Feature | Gives |
+//! |---|---|
+//! | `macros` (default) | `at!`, `html!`, `at_write!`, `at_const!`, `include_at!` and `#[derive(Template)]` |
+//! | `runtime` (default) | `Engine`, for templates and scripts that are read while running, and `vex` |
+//! | `axum`, `actix-web` | [`Html`] as a response |
+//! | `minijinja` | A bridge for moving over one file at a time |
+//!
+//! The manual, with the language itself, is in the repository's `docs` folder.
 #![deny(missing_docs)]
 
 pub use at_core::diagnostic::{Diagnostic, Error, ErrorKind, Location};

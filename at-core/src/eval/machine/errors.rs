@@ -2,7 +2,7 @@
 
 use super::{Frame, Machine};
 use crate::builtins;
-use crate::diagnostic::{Diagnostic, ErrorKind, MOST_ERRORS, nearest, unevaluated_node};
+use crate::diagnostic::{Diagnostic, ErrorKind, MOST_ERRORS, unevaluated_node};
 use crate::eval::code::{Op, Rare};
 use crate::program::{Link, Site};
 use crate::value::Val;
@@ -145,11 +145,8 @@ impl Machine<'_, '_> {
             .filter_map(|[key, _]| Some(key.as_str()?.1))
             .chain(lazy_keys.iter().map(String::as_str));
         let own = self.program.names.iter().map(|name| &**name);
-        match nearest(name, keys.take(10_000).chain(own.take(10_000)).chain(self.run.host.names()))
-        {
-            Some(near) => error.hint(format!("did you mean `{near}`?")),
-            None => error,
-        }
+        let known = keys.take(10_000).chain(own.take(10_000)).chain(self.run.host.names());
+        error.suggesting(name, known)
     }
 
     #[cold]

@@ -302,6 +302,8 @@ fn small_arithmetic(op: BinaryOp, left: &Val<'_>, right: &Val<'_>) -> Option<i64
     match op {
         BinaryOp::Add => left.checked_add(right),
         BinaryOp::Subtract => left.checked_sub(right),
+        BinaryOp::Multiply => left.checked_mul(right),
+        BinaryOp::Remainder => left.checked_rem(right),
         _ => None,
     }
 }

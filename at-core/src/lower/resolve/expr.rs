@@ -2,7 +2,7 @@
 
 use super::call::Call;
 use super::scope::{Meaning, Members};
-use super::{Resolver, misuse, suggest};
+use super::{Resolver, misuse};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::program::{Arm, Expr, ExprKind, Var};
 use crate::source::Span;
@@ -177,7 +177,8 @@ impl Resolver<'_> {
             _ => {
                 let error =
                     Diagnostic::new(ErrorKind::Undefined, format!("`loop` has no field `{fact}`"));
-                let error = suggest(error, fact, LOOP_FACTS)
+                let error = error
+                    .suggesting(fact, LOOP_FACTS)
                     .hint("it has `index`, `index0`, `first` and `last`");
                 self.report(span, error)
             }
@@ -223,7 +224,7 @@ impl Resolver<'_> {
             format!("the import `{written}` does not define `{name}`"),
         );
         let members = self.module(module).unwrap_or_default();
-        self.report(span, suggest(error, name, members.iter().map(|(member, _)| &**member)))
+        self.report(span, error.suggesting(name, members.iter().map(|(member, _)| &**member)))
     }
 
     fn field(&mut self, of: NodeId, word: Word, optional: bool, span: Span) -> Expr {

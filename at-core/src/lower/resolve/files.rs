@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::binder::Binder;
 use super::scope::Meaning;
 use super::text::Ending;
-use super::{Context, Resolver, misuse, suggest};
+use super::{Context, Resolver, misuse};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::program::{Expr, ExprKind, Link, Pattern, PatternKind, Stmt};
 use crate::source::Span;
@@ -247,7 +247,8 @@ impl Resolver<'_> {
             _ => {
                 let message = format!("`{}` does not define `{name}`", self.files.files[0].name);
                 let error = Diagnostic::new(ErrorKind::NotFound, message);
-                self.errors.push(suggest(error, name, members.iter().map(|(member, _)| &**member)));
+                self.errors
+                    .push(error.suggesting(name, members.iter().map(|(member, _)| &**member)));
                 return self.none(span);
             }
         };

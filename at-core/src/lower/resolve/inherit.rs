@@ -10,7 +10,7 @@ use super::call::Callee;
 use super::scope::{Meaning, Role, Scope};
 use super::special::Special;
 use super::text::Ending;
-use super::{Context, Resolver, misuse, suggest};
+use super::{Context, Resolver, misuse};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Expr, ExprKind, Stmt};
 use crate::source::Span;
@@ -247,7 +247,7 @@ impl Resolver<'_> {
 }
 
 pub(super) fn list_blocks(error: Diagnostic, name: &str, known: &[&str]) -> Diagnostic {
-    let error = suggest(error, name, known.iter().copied());
+    let error = error.suggesting(name, known.iter().copied());
     match known {
         [] => error.hint(format!("mark its place with `@block({name}){{...}}`")),
         _ => error.hint(format!("the blocks are: {}", known[..known.len().min(20)].join(", "))),

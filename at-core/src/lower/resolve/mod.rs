@@ -250,15 +250,3 @@ impl<'r> Resolver<'r> {
 fn misuse(message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(ErrorKind::Syntax, message)
 }
-
-/// Adds the nearest of `candidates` as a hint, if one is near.
-fn suggest<'c>(
-    error: Diagnostic,
-    name: &str,
-    candidates: impl IntoIterator<Item = &'c str>,
-) -> Diagnostic {
-    match crate::diagnostic::nearest(name, candidates) {
-        Some(near) => error.hint(format!("did you mean `{near}`?")),
-        None => error,
-    }
-}

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::scope::{Meaning, Role};
-use super::{Context, Resolver, misuse, suggest};
+use super::{Context, Resolver, misuse};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::program::{Arm, Expr, ExprKind, FunctionId, Stmt, Var};
 use crate::source::Span;
@@ -166,7 +166,9 @@ impl Resolver<'_> {
                     format!("`{name}` is not declared, so it cannot be assigned to"),
                 );
                 let known = scopes.all(scopes.current()).take(1000).map(|binding| &*binding.name);
-                Err(suggest(error, name, known).hint(format!("declare it with `var {name} = ...`")))
+                Err(error
+                    .suggesting(name, known)
+                    .hint(format!("declare it with `var {name} = ...`")))
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::call::Call;
 use super::each::EACH;
 use super::special::Special;
-use super::{Resolver, misuse, suggest};
+use super::{Resolver, misuse};
 use crate::builtins;
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::lower::{CommandShape, Unknown};
@@ -32,7 +32,7 @@ impl Resolver<'_> {
             .chain(EACH.map(|(name, _)| name))
             .chain(Special::names())
             .for_each(|name| known.push(name));
-        let mut error = suggest(error, name, known);
+        let mut error = error.suggesting(name, known);
         if is_unknown && !call.method && !self.context.in_script {
             error = error.hint(format!(
                 "for a plain `@` write `@@{name}`; for a value before plain text, `@({name})`"
