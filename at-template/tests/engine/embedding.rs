@@ -40,7 +40,7 @@ fn another_thread_cancels_a_run() {
     let (started, cancel) = (Arc::new(Barrier::new(2)), AtomicBool::new(false));
     let mut engine = engine_with("spin.ats", "start()\nloop: continue\n");
     let in_script = Arc::clone(&started);
-    engine.add_command("start", move || drop(in_script.wait()));
+    engine.add_command("start", move || _ = in_script.wait());
     engine.set_limits(Limits::default().steps(u64::MAX));
     let error = thread::scope(|scope| {
         scope.spawn(|| {
