@@ -5,6 +5,7 @@ use crate::builtins;
 use crate::diagnostic::{Diagnostic, ErrorKind, MOST_ERRORS, unevaluated_node};
 use crate::eval::code::{Op, Rare};
 use crate::program::{Link, Site};
+use crate::read::Notation;
 use crate::value::Val;
 
 /// The same error in every pass of a loop is shown once, and not looked for without end.
@@ -162,7 +163,8 @@ impl Machine<'_, '_> {
         }
         let span = self.frame.site().span;
         let location = self.program.sources.locate(span);
-        if location.source_line()[..location.marked().start].ends_with('@') {
+        let follows_at = location.source_line()[..location.marked().start].ends_with('@');
+        if follows_at && Notation::of(location.file()) == Notation::Template {
             return error.hint(format!(
                 "write `@@{name}` for a plain `@`, or `@({name} ?? \"\")` if it may be absent"
             ));

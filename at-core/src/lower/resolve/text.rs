@@ -190,7 +190,7 @@ impl<'r> Resolver<'r> {
                         .text_ending(words, if ends_include { ending } else { Ending::AsWritten });
                     layout.out().extend(stmts);
                 }
-                _ if is_last && layout.lines.is_empty() && ending != Ending::Included => {
+                _ if is_last && layout.lines.is_empty() => {
                     let body = self.form_until_body(piece, false, layout.out());
                     return (layout.finish(ending), body);
                 }

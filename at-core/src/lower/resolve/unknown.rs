@@ -8,6 +8,7 @@ use crate::builtins;
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::lower::{CommandShape, Unknown};
 use crate::program::Expr;
+use crate::read::Notation;
 use crate::tree::{ArgumentStyle, Kind};
 
 impl Resolver<'_> {
@@ -33,7 +34,9 @@ impl Resolver<'_> {
             .chain(Special::names())
             .for_each(|name| known.push(name));
         let mut error = error.suggesting(name, known);
-        if is_unknown && !call.method && !self.context.in_script {
+        let in_template =
+            Notation::of(self.files.sources.locate(call.span).file()) == Notation::Template;
+        if is_unknown && !call.method && in_template {
             error = error.hint(format!(
                 "for a plain `@` write `@@{name}`; for a value before plain text, `@({name})`"
             ));
