@@ -31,6 +31,8 @@ mod budget;
 mod command;
 #[cfg(feature = "runtime")]
 mod engine;
+#[cfg(any(feature = "macros", feature = "runtime"))]
+mod host;
 mod html;
 #[cfg(feature = "minijinja")]
 pub mod minijinja;

@@ -4,13 +4,12 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Deref;
 
-use at_core::escape::Escaping;
-use at_core::output::{Buffer, Sink};
 use at_core::value::{Outcome, Val, to_deserialize};
 use serde_core::de::DeserializeOwned;
 use serde_core::de::value::{Error as SerdeError, UnitDeserializer};
 
 use super::Call;
+use crate::host::{html_argument, wrong_argument};
 use crate::{Diagnostic, ErrorKind, Html, Value};
 
 /// All remaining arguments, as a command's last parameter.
@@ -73,9 +72,7 @@ impl FromValue<Own> for Value {
 
 impl FromValue<Own> for Html {
     fn from_val(value: &Val<'_>) -> Outcome<Html> {
-        let mut sink = Sink::new(Buffer::default(), Escaping::Html);
-        sink.write(value)?;
-        Ok(Html::trusted(sink.buffer.into_string()))
+        html_argument(value)
     }
 }
 
@@ -130,8 +127,9 @@ impl<'v> Arguments<'v> {
         convert: impl Fn(&Val<'_>) -> Outcome<T>,
     ) -> Outcome<T> {
         let (index, name) = (self.skip(), call.name());
-        let convert =
-            |value: &Val<'_>| convert(value).map_err(|error| wrong_argument(name, index, error));
+        let convert = |value: &Val<'_>| {
+            convert(value).map_err(|error| wrong_argument(name, index + 1, error))
+        };
         match self.values.get(index) {
             Some(_) if self.unevaluated => call.evaluate(Lazy(index), Val::Record(&[]), convert),
             value => convert(value.unwrap_or(&Val::None)),
@@ -148,14 +146,6 @@ impl<'v> Arguments<'v> {
             _ => Ok(Some(Cow::Owned(value.to_text()?.into_owned()))),
         })
     }
-}
-
-fn wrong_argument(command: &str, index: usize, error: Diagnostic) -> Diagnostic {
-    if error.kind() != ErrorKind::Value {
-        return error;
-    }
-    let message = format!("argument {} of `{command}`: {}", index + 1, error.message());
-    error.hints().fold(Diagnostic::new(ErrorKind::Value, message), Diagnostic::hint)
 }
 
 /// A parameter. What it borrows is held by the caller, and lent for the call.

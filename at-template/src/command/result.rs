@@ -5,7 +5,7 @@ use std::error::Error as StdError;
 use at_core::value::{Outcome, Val, owned_from_serialize};
 use serde_core::Serialize;
 
-use crate::{Diagnostic, Error, ErrorKind};
+use crate::host::{caused, failure, ours};
 
 type BoxedError = Box<dyn StdError + Send + Sync>;
 
@@ -54,19 +54,6 @@ impl<T: Serialize> Returned<LocalError> for Result<T, Box<dyn StdError>> {
             &self.map_err(|error| ours(&*error).unwrap_or_else(|| failure(command, &error)))?,
         )
     }
-}
-
-fn caused(command: &str, error: BoxedError) -> Diagnostic {
-    ours(&*error).unwrap_or_else(|| failure(command, &error).caused_by(error))
-}
-
-/// An error of At's own, as from [`Call::eval`](super::Call::eval), keeps its kind and place.
-fn ours(error: &(dyn StdError + 'static)) -> Option<Diagnostic> {
-    error.downcast_ref::<Error>().map(Error::first).or(error.downcast_ref()).cloned()
-}
-
-fn failure(command: &str, error: &dyn std::fmt::Display) -> Diagnostic {
-    Diagnostic::new(ErrorKind::Command, format!("`{command}` failed: {error}"))
 }
 
 /// The spelling of type names may change, so it is compared with that of a known `Result`.

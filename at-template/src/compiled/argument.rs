@@ -1,10 +1,8 @@
 //! The parameter types that take a value of the language, by the rules of `Engine`'s commands.
 
-use at_core::diagnostic::{Diagnostic, ErrorKind, value_error};
-use at_core::escape::Escaping;
-use at_core::output::{Buffer, Sink};
 use at_core::value::{Outcome, Val, to_deserialize};
 
+use crate::host::{html_argument, wrong_argument};
 use crate::{Html, Value};
 
 pub trait FromArgument<'v>: Sized {
@@ -31,9 +29,7 @@ impl<'v> FromArgument<'v> for &'v str {
 
 impl FromArgument<'_> for Html {
     fn from_argument(value: &Val<'_>) -> Outcome<Html> {
-        let mut sink = Sink::new(Buffer::default(), Escaping::Html);
-        sink.write(value)?;
-        Ok(Html::trusted(sink.buffer.into_string()))
+        html_argument(value)
     }
 }
 
@@ -70,13 +66,5 @@ impl<'v, T: FromArgument<'v>> FromArgument<'v> for Option<T> {
 /// Says which argument an error is about.
 #[inline]
 pub fn argument<T>(outcome: Outcome<T>, command: &str, number: usize) -> Outcome<T> {
-    #[cold]
-    fn reworded(error: Diagnostic, command: &str, number: usize) -> Diagnostic {
-        if error.kind() != ErrorKind::Value {
-            return error;
-        }
-        let message = format!("argument {number} of `{command}`: {}", error.message());
-        error.hints().fold(value_error(message), Diagnostic::hint)
-    }
-    outcome.map_err(|error| reworded(error, command, number))
+    outcome.map_err(|error| wrong_argument(command, number, error))
 }

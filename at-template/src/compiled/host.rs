@@ -8,7 +8,7 @@ use std::fmt::{Debug, Display};
 use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
 
-use at_core::diagnostic::{Diagnostic, Error, ErrorKind, value_error};
+use at_core::diagnostic::{Diagnostic, value_error};
 use at_core::value::{Outcome, Val, to_deserialize};
 use serde_core::de::DeserializeOwned;
 
@@ -16,6 +16,7 @@ use super::argument::FromArgument;
 use super::join::Same;
 use super::listing::Found;
 use super::{Maybe, Probe};
+use crate::host::{caused, failure};
 use crate::{Html, Value};
 
 /// The type of a parameter.
@@ -245,36 +246,25 @@ impl<T: ?Sized> Probe<T, 2> {
     }
 }
 
-#[cold]
-fn failed(command: &str, error: &dyn Display) -> Diagnostic {
-    Diagnostic::new(ErrorKind::Command, format!("`{command}` failed: {error}"))
-}
-
 /// `outcome` turns the `Err` of a result into the template's error.
 impl<T, E: Into<Box<dyn StdError + Send + Sync>>> Probe<Result<T, E>, 0> {
     #[inline]
     pub fn outcome(&self, result: Result<T, E>, command: &str) -> Outcome<T> {
-        result.map_err(|error| {
-            let error = error.into();
-            // An error of ours, as from a template that the function renders, keeps its place.
-            let own =
-                error.downcast_ref::<Error>().map(Error::first).or(error.downcast_ref()).cloned();
-            own.unwrap_or_else(|| failed(command, &error).caused_by(error))
-        })
+        result.map_err(|error| caused(command, error.into()))
     }
 }
 
 impl<T, E: Display> Probe<Result<T, E>, 1> {
     #[inline]
     pub fn outcome(&self, result: Result<T, E>, command: &str) -> Outcome<T> {
-        result.map_err(|error| failed(command, &error))
+        result.map_err(|error| failure(command, &error))
     }
 }
 
 impl<T, E: Debug> Probe<Result<T, E>, 2> {
     #[inline]
     pub fn outcome(&self, result: Result<T, E>, command: &str) -> Outcome<T> {
-        result.map_err(|error| failed(command, &format_args!("{error:?}")))
+        result.map_err(|error| failure(command, &format_args!("{error:?}")))
     }
 }
 
