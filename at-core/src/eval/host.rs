@@ -1,6 +1,5 @@
 //! How the evaluator and the host's commands call each other.
 
-use crate::escape::Escaping;
 use crate::lower::Commands;
 use crate::value::{Outcome, Val};
 
@@ -35,8 +34,6 @@ pub trait Caller {
 
     /// Fails if the run was cancelled or is out of steps.
     fn check(&mut self) -> Outcome<()>;
-
-    fn escaping(&self) -> Escaping;
 
     /// The data of the run.
     fn data(&self) -> Val<'_>;

@@ -67,7 +67,7 @@ impl Files {
         let elements = escaping == Escaping::Html;
         let notation = match options.entry {
             Entry::Expression => Notation::Script,
-            _ => options.notation.unwrap_or_else(|| Notation::of(name)),
+            _ => Notation::of(name),
         };
         files.read(name, notation, elements, options.loader, &mut wanted)?;
 

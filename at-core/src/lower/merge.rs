@@ -52,7 +52,7 @@ impl Merger {
                     *stmt = Stmt::Text(take(indent), *route);
                 }
                 Stmt::Text(text, _) => before_text = !text.starts_with('\n'),
-                Stmt::Let(..) | Stmt::Mark(_) => before_text &= matches!(stmt, Stmt::Let(..)),
+                Stmt::Let(..) => {}
                 _ => before_text = false,
             }
         }

@@ -24,7 +24,6 @@ use crate::diagnostic::{Diagnostic, Error};
 use crate::escape::Escaping;
 use crate::limits::Limits;
 use crate::program::Program;
-use crate::read::Notation;
 
 /// Which part of a file is run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,8 +87,6 @@ pub struct Options<'o> {
     pub entry: Entry<'o>,
     /// By default the name decides.
     pub escaping: Option<Escaping>,
-    /// Of the first file. By default the name decides.
-    pub notation: Option<Notation>,
     pub loader: &'o dyn Loader,
     pub commands: &'o dyn Commands,
     pub unknown: Unknown,
@@ -102,7 +99,6 @@ impl<'o> Options<'o> {
         Options {
             entry: Entry::Whole,
             escaping: None,
-            notation: None,
             loader,
             commands: &(),
             unknown: Unknown::Error,

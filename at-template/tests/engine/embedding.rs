@@ -153,3 +153,12 @@ fn independent_errors_are_reported_together_and_once() {
     let names: String = error.diagnostics().map(|error| &error.message()[1..2]).collect();
     assert_eq!(names, "abcdg");
 }
+
+#[test]
+fn state_without_a_default_is_there_only_if_it_was_lent() {
+    struct User(&'static str);
+    let mut engine = engine_with("t", "@(user() ?? \"nobody\")");
+    engine.add_command("user", |call: &mut Call| call.try_state::<User>().map(|user| user.0));
+    assert_eq!(engine.job("t").state(&mut User("Ada")).render(()).unwrap(), "Ada");
+    assert_eq!(engine.render("t", ()).unwrap(), "nobody");
+}

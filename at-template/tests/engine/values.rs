@@ -35,6 +35,7 @@ fn values_are_built_and_read() {
     .collect();
     assert_eq!(map.to_string(), r#"{"a":[1,2],"b":1.5,"c":"<b>"}"#);
     assert_eq!(map.get("a").unwrap().items().filter_map(|item| item.as_i64()).sum::<i64>(), 3);
+    assert_eq!([true.into(), 1.into()].map(|value: Value| value.as_bool()), [Some(true), None]);
     assert_eq!((map.get("b").unwrap().as_f64(), map.get("z")), (Some(1.5), None));
     assert_eq!(
         render_html("@c @d.c", context! { c => map.get("c"), d => map }).unwrap(),

@@ -2,7 +2,6 @@
 
 use super::{Fault, Frame, Machine, Open, copy, set};
 use crate::diagnostic::{Diagnostic, ErrorKind, value_error};
-use crate::escape::Escaping;
 use crate::eval::code::{Code, NOT_GIVEN, Operand, Register};
 use crate::eval::{Callable, Caller};
 use crate::limits::too_deep;
@@ -258,10 +257,6 @@ impl Caller for Callback<'_, '_, '_> {
 
     fn check(&mut self) -> Outcome<()> {
         self.machine.checkpoint()
-    }
-
-    fn escaping(&self) -> Escaping {
-        self.machine.program.escaping
     }
 
     fn data(&self) -> Val<'_> {

@@ -179,11 +179,12 @@ impl Inliner<'_> {
             return None;
         }
         let uses = Uses::of_function(function);
-        self.budget = self.budget.saturating_sub(uses.size.min(LARGEST / 10));
         if uses.size > LARGEST {
+            // Measuring it took time too.
+            self.budget = self.budget.saturating_sub(LARGEST / 10);
             return None;
         }
-        self.budget = self.budget.saturating_sub(uses.size.saturating_sub(LARGEST / 10));
+        self.budget = self.budget.saturating_sub(uses.size);
 
         links.push(Link { step: "called from", site });
         let mut copier = Copier::new(links, var_count, &uses.bound);
