@@ -35,7 +35,7 @@ impl FromArgument<'_> for Html {
 
 impl FromArgument<'_> for Value {
     fn from_argument(value: &Val<'_>) -> Outcome<Value> {
-        value.to_static().map(Value::from_val)
+        value.to_host().map(Value::from_val)
     }
 }
 

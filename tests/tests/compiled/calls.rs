@@ -139,3 +139,16 @@ fn failures_have_their_place_and_cause() {
     let error = error_of(&Half { text: "256" });
     assert!(error.contains("argument 1 of `half`") && error.contains("256"), "{error}");
 }
+
+#[test]
+fn a_value_parameter_gets_the_same_in_both_engines() {
+    fn seen(value: at_template::Value) -> String {
+        value.as_str().unwrap_or("not text").to_owned()
+    }
+    let mut engine = at_template::Engine::new();
+    engine.add_command("seen", seen);
+    let s = "a";
+    let data = at_template::context! { s };
+    let interpreted = engine.render_str("@seen{<@s>}", at_template::Escaping::None, data).unwrap();
+    assert_eq!((at_template::at!("@seen{<@s>}").as_str(), interpreted.as_str()), ("<a>", "<a>"));
+}
