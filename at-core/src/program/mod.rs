@@ -53,6 +53,8 @@ pub struct Program {
     pub escaping: Escaping,
     /// Some form stands alone, so there are lines to lay out.
     pub has_lines: bool,
+    /// Some [`ExprKind::Data`] has the name of a host command, which runs if the data lacks it.
+    pub has_bare_commands: bool,
     pub links: Vec<Link>,
     pub sources: Sources,
     /// Every name that it binds, to suggest one for a name that turns out not to be in the data.

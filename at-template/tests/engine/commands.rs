@@ -138,6 +138,22 @@ fn arguments_run_once_and_before_the_call() {
 }
 
 #[test]
+fn arguments_run_first_however_they_reach_the_host() {
+    let mut engine = Engine::new();
+    engine.add_command("next", |call: &mut Call| {
+        *call.state::<u32>() += 1;
+        *call.state::<u32>()
+    });
+    for template in [
+        "@define h(){@next()}@define g(body){@next() @body}@g{<@h()>}",
+        "@define i(){@next()}@define h(){@i()}@define g(body){@h() @body}@g{<@h()>}",
+        "@define g(body){@next @body}@g{<@next>}",
+    ] {
+        assert_eq!(engine.render_str(template, Escaping::None, ()).unwrap(), "2 <1>", "{template}");
+    }
+}
+
+#[test]
 fn no_command_runs_after_an_error() {
     let runs = Arc::new(AtomicUsize::new(0));
     let counted = Arc::clone(&runs);

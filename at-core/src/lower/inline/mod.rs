@@ -5,10 +5,12 @@
 //! which is slower but means the same.
 
 mod copy;
+mod effects;
 
 use std::mem::take;
 
 use self::copy::{Copier, Replacement};
+use self::effects::Effects;
 use super::origins::{Held, MayHold};
 use super::splice::push_print;
 use crate::program::{
@@ -29,6 +31,7 @@ struct Inliner<'p> {
     reached: Vec<bool>,
     pending: Vec<FunctionId>,
     functions: MayHold,
+    effects: Effects,
     budget: usize,
     depth: usize,
 }
@@ -39,9 +42,16 @@ pub(super) fn inline_definitions(program: &mut Program) {
     }
     let reached = vec![false; program.functions.len()];
     let mut main = std::mem::replace(&mut program.main, Body::Text(Vec::new()));
-    let functions = MayHold::new(Held::Function);
-    let mut inliner =
-        Inliner { program, reached, pending: Vec::new(), functions, budget: BUDGET, depth: 0 };
+    let (functions, effects) = (MayHold::new(Held::Function), Effects::of(program));
+    let mut inliner = Inliner {
+        program,
+        reached,
+        pending: Vec::new(),
+        functions,
+        effects,
+        budget: BUDGET,
+        depth: 0,
+    };
     main.children_mut(&mut |child| inliner.visit(child));
     inliner.reach(Uses::of_body(&main).functions);
 
@@ -188,20 +198,20 @@ impl Inliner<'_> {
 
         links.push(Link { step: "called from", site });
         let mut copier = Copier::new(links, var_count, &uses.bound);
-        let arg_uses: Vec<_> =
-            args.iter().map(|arg| arg.as_ref().map(|arg| Uses::of(Child::Expr(arg)))).collect();
-        let callers = arg_uses.iter().flatten().filter(|uses| uses.may_call_host()).count()
-            + usize::from(uses.may_call_host());
+        let calls_host = |arg: &Expr| self.effects.may_call_host(&Uses::of(Child::Expr(arg)));
+        let arg_calls: Vec<_> =
+            args.iter().map(|arg| arg.as_ref().is_some_and(calls_host)).collect();
+        let callers = arg_calls.iter().filter(|&&calls| calls).count()
+            + usize::from(self.effects.may_call_host(&uses));
         let mut lets = Vec::new();
-        for ((param, arg), arg_uses) in function.params.iter().zip(take(args)).zip(&arg_uses) {
+        for ((param, arg), arg_calls) in function.params.iter().zip(take(args)).zip(arg_calls) {
             let Some(value) =
                 arg.or_else(|| param.default.as_ref().map(|default| copier.expr(default)))
             else {
                 continue;
             };
             // Moving an argument to where it is printed must not change what runs, or what the host sees first.
-            let keeps_order = callers <= 1
-                || !arg_uses.as_ref().is_some_and(|uses| uses.calls_host || uses.calls);
+            let keeps_order = callers <= 1 || !arg_calls;
             let use_count = uses.vars.iter().filter(|&&var| var == param.var).count();
             match &value.kind {
                 ExprKind::Const(_) | ExprKind::Var(_) | ExprKind::Function(_) => {

@@ -110,7 +110,11 @@ impl Resolver<'_> {
             self.state.scopes.lookup(name).next().map(|found| (found.meaning.clone(), found.depth));
         let value = match &found {
             Some((meaning, _)) => self.value_of(meaning, name, span),
-            None => self.at(span, ExprKind::Data { name: name.into(), lenient: false }),
+            None => {
+                self.has_bare_commands |=
+                    self.commands.shape(name).is_some_and(|shape| shape.least == 0);
+                self.at(span, ExprKind::Data { name: name.into(), lenient: false })
+            }
         };
         if self.context.in_form {
             self.unless_extra(name, found.map_or(0, |(_, depth)| depth), value)

@@ -117,6 +117,7 @@ struct Resolver<'r> {
     used_facts: Vec<Var>,
     defines_paragraphs: bool,
     has_lines: bool,
+    has_bare_commands: bool,
     depth: usize,
     /// How many more nodes may be lowered. Includes can multiply a small source without end.
     nodes_left: usize,
@@ -139,7 +140,7 @@ pub(super) fn resolve(
         _ => Body::Text(resolver.file(0, Ending::Page)),
     };
     resolver.finish_outlined();
-    let Resolver { mut state, functions, errors, has_lines, .. } = resolver;
+    let Resolver { mut state, functions, errors, has_lines, has_bare_commands, .. } = resolver;
     if !errors.is_empty() {
         return Err(errors);
     }
@@ -148,7 +149,18 @@ pub(super) fn resolve(
     let links = if is_late { state.links.clone() } else { std::mem::take(&mut state.links) };
     let names = state.scopes.names();
     let late = is_late.then(|| Arc::new(Resumable { files, state }));
-    Ok(Program { main, functions, var_count, escaping, has_lines, links, sources, names, late })
+    Ok(Program {
+        main,
+        functions,
+        var_count,
+        escaping,
+        has_lines,
+        has_bare_commands,
+        links,
+        sources,
+        names,
+        late,
+    })
 }
 
 impl<'r> Resolver<'r> {
@@ -166,6 +178,7 @@ impl<'r> Resolver<'r> {
             used_facts: Vec::new(),
             defines_paragraphs: files.defines(text::PARAGRAPH),
             has_lines: false,
+            has_bare_commands: false,
             depth: 0,
             nodes_left: memory.max(LEAST_MEMORY) / BYTES_PER_NODE,
             errors: Vec::new(),
