@@ -3,10 +3,11 @@
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
+use at_core::diagnostic::WARNINGS;
 use at_core::limits::MOST_NESTING;
 use at_core::read::Notation;
 use at_template::Limits;
-use clap::builder::NonEmptyStringValueParser;
+use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 /// Render At templates, fbld documents and Vex markup, and run At scripts
@@ -65,6 +66,12 @@ pub struct Common {
     /// When to use colour; `auto` is on a terminal, unless NO_COLOR is set
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     pub color: Color,
+    /// Do not show the warnings of this name
+    #[arg(long, global = true, value_name = "NAME", hide_possible_values = true, value_parser = PossibleValuesParser::new(WARNINGS))]
+    pub allow: Vec<String>,
+    /// Fail if there is a warning
+    #[arg(long, global = true)]
+    pub deny_warnings: bool,
     /// Stop after this many steps [default: about five seconds' worth]
     #[arg(long, global = true, value_name = "N", value_parser = count)]
     max_steps: Option<u64>,

@@ -1,8 +1,8 @@
-//! Errors on standard error, in the format that was asked for.
+//! Errors and warnings on standard error, in the format that was asked for.
 
 use std::io::{self, Write};
 
-use at_template::{Diagnostic, Error, Location};
+use at_template::{Diagnostic, Error, ErrorKind, Location};
 use serde_json::{Value, json};
 
 use crate::args::{Common, MessageFormat};
@@ -19,7 +19,29 @@ pub fn error(error: &Error, common: &Common) {
     line(&text);
 }
 
-/// Tells a person what is going on. Formats for programs hold only errors.
+/// Shows the warnings that are not allowed. If there are any and they are denied, that is an error.
+#[allow(dead_code)]
+pub fn warnings(found: impl IntoIterator<Item = Diagnostic>, common: &Common) -> Result<(), Error> {
+    let is_allowed =
+        |found: &Diagnostic| common.allow.iter().any(|name| found.warning() == Some(name));
+    let Some(all) = Error::from_diagnostics(found.into_iter().filter(|one| !is_allowed(one)))
+    else {
+        return Ok(());
+    };
+    error(&all, common);
+    if common.message_format == MessageFormat::Human {
+        line("");
+    }
+    if !common.deny_warnings {
+        return Ok(());
+    }
+    let hint = "mend them, or allow one with `@// allow(NAME)` on the line above it";
+    Err(Diagnostic::new(ErrorKind::Syntax, "there are warnings, and they are denied")
+        .hint(hint)
+        .into())
+}
+
+/// Tells a person what is going on. Formats for programs hold only errors and warnings.
 pub fn progress(text: &str, common: &Common) {
     if common.message_format == MessageFormat::Human {
         line(text);
@@ -40,6 +62,9 @@ fn as_json(diagnostic: &Diagnostic) -> Value {
     let trace = diagnostic.trace().map(|(step, location)| placed(step, Some(location)));
     let mut object = placed(diagnostic.message(), diagnostic.location());
     object["kind"] = format!("{:?}", diagnostic.kind()).to_lowercase().into();
+    if let Some(name) = diagnostic.warning() {
+        object["warning"] = name.into();
+    }
     object["hints"] = diagnostic.hints().collect();
     object["trace"] = trace.collect();
     object

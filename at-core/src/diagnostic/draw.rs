@@ -6,14 +6,18 @@ use super::Diagnostic;
 
 pub(super) fn short(diagnostic: &Diagnostic) -> String {
     let place = diagnostic.location().map(|location| format!("{location}: ")).unwrap_or_default();
-    let mut lines = vec![format!("{place}error: {}", diagnostic.message())];
+    let level = diagnostic.warning().map_or("error".to_owned(), |name| format!("warning[{name}]"));
+    let mut lines = vec![format!("{place}{level}: {}", diagnostic.message())];
     lines.extend(diagnostic.trace().map(|(step, location)| format!("  note: {step} {location}")));
     lines.extend(diagnostic.hints().map(|hint| format!("  help: {hint}")));
     lines.join("\n")
 }
 
 pub(super) fn human(diagnostic: &Diagnostic, colored: bool) -> String {
-    let mut group = Group::with_title(Level::ERROR.primary_title(diagnostic.message()));
+    let mut group = Group::with_title(match diagnostic.warning() {
+        Some(name) => Level::WARNING.primary_title(diagnostic.message()).id(name),
+        None => Level::ERROR.primary_title(diagnostic.message()),
+    });
     if let Some(location) = diagnostic.location() {
         let (line, marked) = (location.source_line(), location.marked());
         let mut snippet = Snippet::source(line)

@@ -1,14 +1,16 @@
-//! Errors as plain data. `draw` turns them into text at the edge.
+//! Errors and warnings as plain data. `draw` turns them into text at the edge.
 
 mod draw;
 mod location;
 mod suggest;
+mod warning;
 
 use std::sync::Arc;
 use std::{fmt, io};
 
 pub use location::Location;
 pub use suggest::nearest;
+pub use warning::{Fix, WARNINGS, warning};
 
 /// How many independent errors are worth showing at once.
 pub const MOST_ERRORS: usize = 25;
@@ -39,7 +41,7 @@ pub enum ErrorKind {
     Io,
 }
 
-/// One error: a message, its place, hints, and the calls and includes that led there.
+/// One error or warning: a message, its place, hints, and the calls and includes that led there.
 #[derive(Clone, Debug)]
 pub struct Diagnostic(Box<Details>);
 
@@ -52,6 +54,8 @@ struct Details {
     trace: Vec<(String, Location)>,
     cause: Option<Arc<dyn std::error::Error + Send + Sync>>,
     unevaluated: Option<u32>,
+    warning: Option<&'static str>,
+    fixes: Vec<Fix>,
 }
 
 impl Diagnostic {
@@ -66,6 +70,8 @@ impl Diagnostic {
             trace: Vec::new(),
             cause: None,
             unevaluated: None,
+            warning: None,
+            fixes: Vec::new(),
         }))
     }
 
@@ -87,7 +93,7 @@ impl Diagnostic {
     #[must_use]
     pub fn suggesting<'c>(self, name: &str, candidates: impl IntoIterator<Item = &'c str>) -> Self {
         match nearest(name, candidates) {
-            Some(near) => self.hint(format!("did you mean `{near}`?")),
+            Some(near) => self.hint(format!("did you mean `{near}`?")).with_fix(name, near),
             None => self,
         }
     }

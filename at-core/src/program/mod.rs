@@ -59,8 +59,8 @@ pub struct Program {
     pub sources: Sources,
     /// Every name that it binds, to suggest one for a name that turns out not to be in the data.
     pub names: Vec<std::sync::Arc<str>>,
-    /// Set if there is an [`ExprKind::Late`].
-    pub late: Option<std::sync::Arc<crate::lower::Resumable>>,
+    /// Set if there is an [`ExprKind::Late`]: what lowering needs to go on, which only it can read.
+    pub late: Option<std::sync::Arc<dyn std::any::Any + Send + Sync>>,
 }
 
 #[derive(Clone, Debug)]

@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use super::code::CodeState;
+use super::syntax::Recorder;
 use super::template::TextState;
 use super::vex::VexState;
 use crate::diagnostic::{Diagnostic, MOST_ERRORS};
@@ -33,6 +34,8 @@ pub(super) struct Reader<'r> {
     pub code: CodeState,
     /// In a Vex source, where `@` in code starts a node and not a form.
     pub vex: Option<VexState<'r>>,
+    /// Set for a lossless reading.
+    pub recorder: Option<Box<Recorder>>,
     base: u32,
     errors: Vec<Diagnostic>,
     last_error_at: usize,
@@ -51,6 +54,7 @@ impl<'r> Reader<'r> {
             texts: TextState::default(),
             code: CodeState::default(),
             vex: None,
+            recorder: None,
             base,
             errors: Vec::new(),
             last_error_at: usize::MAX,
@@ -211,15 +215,16 @@ impl<'r> Reader<'r> {
 
     #[cold]
     pub fn record(&mut self, bytes: Range<usize>, error: Diagnostic) {
+        let is_guess = self.recorder.as_ref().is_some_and(|recorder| recorder.mends > 0);
         // A second error at one place follows from the first.
-        if !self.stopped && self.last_error_at != bytes.start {
+        if !self.stopped && !is_guess && self.last_error_at != bytes.start {
             self.last_error_at = bytes.start;
             self.errors.push(error.at(self.source.locate(bytes)));
             self.stopped = self.errors.len() >= MOST_ERRORS;
         }
     }
 
-    /// Stands in for what could not be read. The tree is never used after an error.
+    /// Stands in for what could not be read. A tree with an error is never run.
     pub fn placeholder(&mut self) -> NodeId {
         self.add(self.at..self.at, Kind::Text(Vec::new()))
     }

@@ -107,6 +107,11 @@ impl Span {
     pub fn to(self, other: Span) -> Span {
         Span { start: self.start, end: other.end }
     }
+
+    /// Whether an offset is in this span or at its end.
+    pub fn touches(self, at: u32) -> bool {
+        self.start <= at && at <= self.end
+    }
 }
 
 /// The sources of one program, laid end to end so that a [`Span`] needs no file number.

@@ -5,6 +5,7 @@
 
 mod fbld;
 mod hostile;
+mod lossless;
 mod script;
 mod template;
 mod vex;

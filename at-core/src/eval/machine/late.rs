@@ -80,6 +80,7 @@ impl<'a> Machine<'a, '_> {
         let resumable = program
             .late
             .as_deref()
+            .and_then(|kept| kept.downcast_ref())
             .ok_or_else(|| value_error("the program has nothing left to lower"))?;
         Ok(self.late.get_or_insert_with(|| {
             let (lowering, linkage) =

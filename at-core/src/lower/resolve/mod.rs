@@ -148,7 +148,7 @@ pub(super) fn resolve(
     let is_late = !state.late_sites.is_empty();
     let links = if is_late { state.links.clone() } else { std::mem::take(&mut state.links) };
     let names = state.scopes.names();
-    let late = is_late.then(|| Arc::new(Resumable { files, state }));
+    let late = is_late.then(|| Arc::new(Resumable { files, state }) as _);
     Ok(Program {
         main,
         functions,

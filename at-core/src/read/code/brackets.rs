@@ -37,17 +37,19 @@ impl Reader<'_> {
 
     /// Takes the closing bracket, and not the space after it.
     pub(in crate::read) fn close(&mut self, open: &OpenBracket) -> Read<()> {
-        if !self.is_at_closer(open) {
-            return Err(self.unclosed(open, ""));
+        if self.has(open.closer) {
+            self.at += open.closer.len();
+        } else {
+            self.abandon(open, "")?;
+            self.at = self.code.token_end;
         }
-        self.at += open.closer.len();
         self.code.layout = open.outer;
         self.depth -= 1;
         Ok(())
     }
 
     pub(super) fn is_at_closer(&self, open: &OpenBracket) -> bool {
-        self.has(open.closer)
+        self.has(open.closer) || self.code.abandoned == Some(open.at)
     }
 
     /// Takes what separates an item from the next.
@@ -56,8 +58,17 @@ impl Reader<'_> {
         if (separated && !self.at_end()) || self.is_at_closer(open) {
             Ok(())
         } else {
-            Err(self.unclosed(open, "`,` or "))
+            self.abandon(open, "`,` or ")
         }
+    }
+
+    /// Fails for a bracket that is not closed here, or else goes on as if it were.
+    #[cold]
+    fn abandon(&mut self, open: &OpenBracket, alternative: &str) -> Read<()> {
+        let failed = self.unclosed(open, alternative);
+        self.mend(failed)?;
+        self.code.abandoned = Some(open.at);
+        Ok(())
     }
 
     #[cold]

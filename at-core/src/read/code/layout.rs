@@ -3,6 +3,7 @@
 //! This is the layout pass of scripts. It runs one token ahead of the parser and not over the whole
 //! file, because only the parser knows where text starts and code resumes.
 
+use crate::read::TokenKind;
 use crate::read::reader::{Reader, is_blank};
 
 const ELLIPSIS: &str = "...";
@@ -32,11 +33,13 @@ impl Reader<'_> {
         if matches!(self.byte(), b'\n' | b'/' | b'@' | b'.' | 0) {
             self.skip_lines(None);
         }
+        self.mark_gap();
     }
 
     /// Goes to the first token of a script.
     pub(in crate::read) fn skip_to_first_token(&mut self) {
         self.skip_lines(Some(0));
+        self.mark_gap();
         if !self.code.broke {
             let at = self.text[..self.at].rfind(ELLIPSIS).unwrap_or(0);
             self.report(at..at + ELLIPSIS.len(), "this `...` has no line to continue", "remove it");
@@ -54,7 +57,9 @@ impl Reader<'_> {
             } else if self.has_comment(self.at)
                 || (script && line_start.is_some() && self.byte() == b'#')
             {
-                self.at = self.line_end(self.at);
+                let end = self.line_end(self.at);
+                self.mark(self.at..end, TokenKind::Comment);
+                self.at = end;
             } else if script && self.has(ELLIPSIS) && (line_start.is_some() || self.ends_line()) {
                 if let Some(start) = line_start.take() {
                     self.begin_line(start, true);

@@ -1,5 +1,6 @@
 //! Numbers, strings and constants.
 
+use crate::read::TokenKind;
 use crate::read::reader::{Failed, Read, Reader, is_in_ascii_name};
 use crate::tree::{Kind, NodeId};
 use crate::value::{Origin, Val};
@@ -41,6 +42,7 @@ impl Reader<'_> {
         let integer_end = self.skip_while(first_digit, is_digit);
         let end = if radix == 10 { self.after_fraction(integer_end) } else { integer_end };
         self.at = self.skip_while(end, is_in_ascii_name);
+        self.mark(start..self.at, TokenKind::Number);
         let digits = self.text[first_digit..end].bytes().filter(|byte| *byte != b'_');
         if self.at > end || digits.clone().next().is_none() {
             let hint = "write it like `1_000`, `2.5`, `1e9` or `0xff`, with no suffix or unit";
@@ -82,9 +84,13 @@ impl Reader<'_> {
     }
 
     pub(super) fn string(&mut self) -> Read<Val<'static>> {
-        if self.byte() == b'r' {
-            return self.raw_string();
-        }
+        let start = self.at;
+        let value = if self.byte() == b'r' { self.raw_string() } else { self.escaped_string() };
+        self.mark(start..self.at, TokenKind::String);
+        value
+    }
+
+    fn escaped_string(&mut self) -> Read<Val<'static>> {
         let opener = self.at;
         self.at += 1;
         let mut unescaped = String::new();

@@ -34,6 +34,8 @@ pub(super) struct CodeState {
     pub statement_start: usize,
     /// The token before which an indented block ended last.
     pub dedent_at: usize,
+    /// Where the last bracket opens that a mend has closed.
+    abandoned: Option<usize>,
 }
 
 impl<'r> Reader<'r> {

@@ -23,7 +23,17 @@ impl<'r> Reader<'r> {
             node = longer;
             self.skip_space();
         }
+        self.mark_extent(node, start..self.code.token_end);
         self.deepest = self.deepest.max(outer);
+        Ok(node)
+    }
+
+    #[cold]
+    fn missing_operand(&mut self) -> Read<NodeId> {
+        let failed = self.expected("a value");
+        let node = self.missing(failed)?;
+        // Else the line break would part one missing item from the next without end.
+        self.code.broke &= !self.code.layout.bracketed;
         Ok(node)
     }
 
@@ -43,7 +53,7 @@ impl<'r> Reader<'r> {
             first @ (b'a'..=b'z' | b'A'..=b'Z') if !matches!(first, b'i' | b'm' | b'n') => name,
             0x80.. if self.has("«") => Self::enclosed,
             _ => match self.peek_word() {
-                "" => return Err(self.expected("a value")),
+                "" => return Ok((Self::missing_operand, true)),
                 "if" if self.is_keyword("if") => return Ok((Self::if_code, true)),
                 "match" if self.is_keyword("match") => return Ok((Self::match_code, true)),
                 "not" if self.is_keyword("not") && self.byte_at(self.at + 3) != b'(' => {
@@ -132,7 +142,10 @@ impl<'r> Reader<'r> {
             self.at = self.skip_while(start, |byte| byte.is_ascii_digit());
             start..self.at
         } else if self.peek_word().is_empty() {
-            return Err(self.expected("the name of a field"));
+            let failed = self.expected("the name of a field");
+            self.mend(failed)?;
+            self.at = self.code.token_end;
+            self.at..self.at
         } else {
             self.take_name()
         };

@@ -14,16 +14,19 @@ impl Reader<'_> {
         self.code.layout = Layout { script: true, ..Layout::default() };
         self.skip_to_first_token();
         if self.code.line_indent > 0 {
-            return Err(self.misplaced_line());
+            let failed = self.misplaced_line();
+            self.mend(failed)?;
         }
         let mut statements = Vec::new();
         while !self.at_end() {
-            if !self.ends_block() && self.statements(&mut statements).is_err() {
-                self.resume_at_statement()?;
-            } else if !self.at_end() {
+            let has_failed = !self.ends_block() && self.statements(&mut statements).is_err();
+            if !has_failed {
+                if self.at_end() {
+                    break;
+                }
                 self.stray();
-                self.resume_at_statement()?;
             }
+            self.resume_at_statement().or_else(|failed| self.mend(failed))?;
         }
         Ok(self.add(0..self.at, Kind::Code(statements)))
     }
@@ -46,7 +49,11 @@ impl Reader<'_> {
     /// Reads `:` and the statements after it, on its line or indented below.
     fn block(&mut self) -> Read<NodeId> {
         let (start, outer) = (self.at, self.code.layout);
-        self.open_block()?;
+        let depth = self.depth;
+        if let Err(failed) = self.open_block() {
+            self.depth = depth;
+            return self.missing_block(failed);
+        }
         let mut statements = Vec::new();
         self.statements(&mut statements)?;
         self.close_block(outer);
@@ -92,9 +99,20 @@ impl Reader<'_> {
     }
 
     fn statements(&mut self, statements: &mut Vec<NodeId>) -> Read<()> {
+        let (depth, layout) = (self.depth, self.code.layout);
         loop {
-            statements.push(self.statement()?);
-            if !self.block_goes_on()? {
+            let start = self.at;
+            let goes_on = self.statement().and_then(|statement| {
+                self.mark_extent(statement, start..self.code.token_end);
+                statements.push(statement);
+                self.block_goes_on()
+            });
+            let goes_on = goes_on.or_else(|failed| {
+                self.mend(failed)?;
+                (self.depth, self.deepest) = (depth, depth);
+                Ok(self.after_broken_statement(start, layout))
+            });
+            if !goes_on? {
                 return Ok(());
             }
         }

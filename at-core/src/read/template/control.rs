@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::fence::Fence;
+use crate::read::TokenKind;
 use crate::read::code::{Binding, Condition};
 use crate::read::reader::{Failed, Read, Reader};
 use crate::tree::{Arm, Case, For, Kind, NodeId, Pattern};
@@ -81,8 +82,10 @@ impl<'r> Reader<'r> {
     }
 
     fn body(&mut self) -> Read<NodeId> {
-        let fence = self.find_body()?;
-        self.braced_text(fence)
+        match self.find_body() {
+            Ok(fence) => self.braced_text(fence),
+            Err(failed) => self.missing(failed),
+        }
     }
 
     fn find_body(&mut self) -> Read<Fence<'r>> {
@@ -141,6 +144,9 @@ impl<'r> Reader<'r> {
         let word = self.name_at(at);
         let next = self.after_blanks(at + word.len());
         let found = if word == "else" { self.else_at(next) } else { Else::Nothing };
+        if self.recorder.is_some() && !matches!(found, Else::Nothing) {
+            self.mark_comment_lines(self.at..at);
+        }
         match found {
             Else::Body => self.at = next,
             Else::If if may_chain => self.at = self.after_blanks(next + "if".len()),
@@ -155,6 +161,16 @@ impl<'r> Reader<'r> {
             _ => return Else::Nothing,
         }
         found
+    }
+
+    /// Marks the comments in a range that has nothing else but blanks, and at most an escape.
+    fn mark_comment_lines(&mut self, bytes: Range<usize>) {
+        let mut start = self.after_blanks_and_breaks(bytes.start);
+        while self.line_end(start) < bytes.end {
+            let end = self.line_end(start);
+            self.mark(start..end, TokenKind::Comment);
+            start = self.after_blanks_and_breaks(end);
+        }
     }
 
     /// What an `else` leads to, given the place after it and its blanks.
@@ -218,13 +234,19 @@ impl<'r> Reader<'r> {
         let opener = self.at;
         self.at += fence.width();
         let mut cases = Vec::new();
-        while self.find_case(opener, fence)? {
+        let mut closer_width = fence.width();
+        while self.find_case(opener, fence).or_else(|failed| {
+            closer_width = 0;
+            self.mend(failed).map(|()| false)
+        })? {
             let head = self.recovering(|reader| reader.in_parentheses(Self::case_head))?;
             let body = self.body()?;
             push_case(&mut cases, head, body);
         }
         let Some(subject) = subject else { return Ok(self.placeholder()) };
-        Ok(self.add(keyword, Kind::Match { subject, cases }))
+        let node = self.add(keyword, Kind::Match { subject, cases });
+        self.mark_enclosed(node, opener..opener + fence.width(), self.at - closer_width..self.at);
+        Ok(node)
     }
 
     /// Goes to the `(` of the next `@case`, or else past the closer of the `@match`.
@@ -242,7 +264,10 @@ impl<'r> Reader<'r> {
             } else if self.has_at(after, "//") {
                 match self.fence_at(after + 2) {
                     Some(comment) => self.skip_block_comment(after + 2, comment)?,
-                    None => self.at = self.line_end(after),
+                    None => {
+                        self.mark(self.at..self.line_end(after), TokenKind::Comment);
+                        self.at = self.line_end(after);
+                    }
                 }
             } else {
                 self.at = after;

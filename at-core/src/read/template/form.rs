@@ -20,12 +20,15 @@ impl Reader<'_> {
 
     /// Reads a form inside code. Its `@` is here.
     pub(in crate::read) fn form_in_code(&mut self) -> Read<NodeId> {
+        let sigil = self.at..self.at + 1;
         self.at += 1;
         let layout = std::mem::take(&mut self.code.layout);
         let fence = std::mem::take(&mut self.texts.fence);
         let form = self.form();
         (self.code.layout, self.texts.fence) = (layout, fence);
-        Ok(self.as_value(form?))
+        let form = form?;
+        self.mark_form(form, sigil, true);
+        Ok(self.as_value(form))
     }
 
     /// A keyword form has a value only as a piece of text.

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use fence::Fence;
 
+use super::TokenKind;
 use super::reader::{BRACKET_ESCAPES, Failed, Read, Reader, bracket_escape, is_blank};
 use crate::tree::NodeId;
 
@@ -74,8 +75,19 @@ impl<'r> Reader<'r> {
             self.enter()?;
         }
         let mut open = self.open_text(enclosure, fence);
-        while let Some(escape) = self.scan_to_form(&mut open)? {
-            let node = self.form()?;
+        let depth = self.depth;
+        loop {
+            let escape = match self.scan_to_form(&mut open) {
+                Ok(Some(escape)) => escape,
+                Ok(None) => break,
+                Err(failed) if self.at_end() => break self.mend(failed)?,
+                Err(failed) => {
+                    self.mend(failed)?;
+                    continue;
+                }
+            };
+            let node = self.form().or_else(|failed| self.broken_form(failed, depth))?;
+            self.mark_form(node, escape..escape + fence.width(), false);
             self.texts.pending.push(FORM_MARK);
             self.texts.forms.push(PendingForm { node, bytes: escape..self.at });
         }
@@ -101,7 +113,10 @@ impl<'r> Reader<'r> {
     fn close_text(&mut self, open: &OpenText<'r>) -> NodeId {
         let node = self.lay_out(open);
         if open.enclosure != Enclosure::File {
-            self.at += self.texts.fence.width();
+            let closer = self.at..(self.at + self.texts.fence.width()).min(self.text.len());
+            self.mark(open.start..closer.start, TokenKind::Text);
+            self.at = closer.end;
+            self.mark_enclosed(node, open.opener..open.start, closer);
             self.depth -= 1;
         }
         self.texts.fence = open.outer_fence;
@@ -199,6 +214,7 @@ impl<'r> Reader<'r> {
                 unbalanced -= 1;
                 at += fence.width();
                 if unbalanced == 0 {
+                    self.mark(self.at..at, TokenKind::Comment);
                     self.at = at;
                     return Ok(());
                 }
@@ -206,11 +222,14 @@ impl<'r> Reader<'r> {
                 at += 1;
             }
         }
+        self.mark(self.at..self.text.len(), TokenKind::Comment);
+        self.at = self.text.len();
         Err(self.unclosed_text(opener, fence))
     }
 
     fn skip_line_comment(&mut self, open: &OpenText<'r>) {
         let line_end = self.line_end(self.at);
+        self.mark(self.at..line_end, TokenKind::Comment);
         let next_line = (line_end + 1).min(self.text.len());
         let before = self.before_blanks(self.at);
         if before != open.start && !self.is_line_start(before) {
