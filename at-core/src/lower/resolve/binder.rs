@@ -77,18 +77,16 @@ impl<'r> Resolver<'r> {
         call: &Call<'_>,
         out: &mut Vec<Stmt>,
     ) -> Option<NodeId> {
-        if let (
-            Special::Import,
-            &[(_, Operand::Node(file)), (Given::Named("as"), Operand::Node(alias))],
-        ) = (special, &*call.args)
+        if special == Special::Import
+            && let Some((file, alias, with)) = import_with_options(call)
         {
-            self.import(call.span, file, Some(alias), out);
+            self.import(call.span, file, alias, with, out);
             return None;
         }
         let args = special.arguments(call).map_err(|error| self.mistake(call, error));
         let args = args.map_err(|failure| push_print(out, failure)).ok()?;
         if special == Special::Import {
-            self.import(call.span, args[0], None, out);
+            self.import(call.span, args[0], None, None, out);
             return args.get(1).copied();
         }
 
@@ -141,4 +139,18 @@ impl<'r> Resolver<'r> {
         self.bind_var(name, var, Role::Text, may_be_function);
         out.push(Stmt::Let(Pattern::bind(self.site(span), var), value));
     }
+}
+
+/// The file, `as:` and `with:` of an import that has no other argument, and one of the last two.
+fn import_with_options(call: &Call<'_>) -> Option<(NodeId, Option<NodeId>, Option<NodeId>)> {
+    let [(_, Operand::Node(file)), options @ ..] = &*call.args else { return None };
+    let option = |name| {
+        options.iter().find_map(|option| match *option {
+            (Given::Named(given), Operand::Node(node)) if given == name => Some(node),
+            _ => None,
+        })
+    };
+    let (alias, with) = (option("as"), option("with"));
+    let found = alias.iter().chain(&with).count();
+    (found > 0 && found == options.len()).then_some((*file, alias, with))
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::binder::Binder;
-use super::scope::Meaning;
+use super::scope::{Meaning, Role};
 use super::text::Ending;
 use super::{Context, Resolver, misuse};
 use crate::diagnostic::{Diagnostic, ErrorKind};
@@ -15,6 +15,8 @@ use crate::tree::{Kind, NodeId};
 const MOST_LINKS: usize = 100;
 
 pub(in crate::lower) const IMPORTED_FROM: &str = "imported from";
+
+type Named = (Arc<str>, Meaning);
 
 /// The files that lead to the current one, to find cycles.
 #[derive(Debug)]
@@ -127,11 +129,13 @@ impl Resolver<'_> {
         span: Span,
         name: NodeId,
         alias: Option<NodeId>,
+        with: Option<NodeId>,
         out: &mut Vec<Stmt>,
     ) {
+        let given = self.given_names(with, out);
         let Some((file, context)) = self.enter_file(span, name, IMPORTED_FROM) else { return };
-        let mut members =
-            self.within(Context { in_form: false, ..context }, |this| this.top_level(file, out));
+        let context = Context { in_form: false, ..context };
+        let mut members = self.within(context, |this| this.top_level(file, given, out));
         let Some(alias) = alias else {
             return members
                 .into_iter()
@@ -153,9 +157,47 @@ impl Resolver<'_> {
         }
     }
 
-    /// Lowers a file's top-level definitions and values in an empty scope, and lists them in order.
-    fn top_level(&mut self, file: usize, out: &mut Vec<Stmt>) -> Vec<(Arc<str>, Meaning)> {
+    /// Evaluates the `with: {name: value}` of an import or an `extends`. A definition or an import
+    /// is handed over as it is.
+    pub(super) fn given_names(&mut self, with: Option<NodeId>, out: &mut Vec<Stmt>) -> Vec<Named> {
+        let (tree, files) = (self.tree, self.files);
+        let Some(with) = with else { return Vec::new() };
+        let entries: Option<Vec<_>> = match &tree[with].kind {
+            Kind::Map(entries) => {
+                entries.iter().map(|&(key, value)| Some((files.literal(key)?, value))).collect()
+            }
+            _ => None,
+        };
+        let Some(entries) = entries else {
+            let error = misuse("the names after `with:` must be written out");
+            self.report(tree[with].span, error.hint("write `with: {name: value}`"));
+            return Vec::new();
+        };
+        let given = entries.into_iter().filter_map(|(name, node)| {
+            if let Kind::Name(word) = tree[node].kind
+                && let Some(meaning @ (Meaning::Function(_) | Meaning::Module(_))) =
+                    self.state.scopes.meaning(tree.word(word))
+            {
+                return Some((name.into(), meaning.clone()));
+            }
+            let (value, var) = (self.expr(node), self.fresh_var());
+            let may_be_function = self.state.functions.expr(&value);
+            out.push(Stmt::Let(Pattern::bind(value.site, var), value));
+            let meaning = self.scoped(|this| {
+                this.bind_var(&name, var, Role::Value, may_be_function);
+                this.state.scopes.meaning(&name).cloned()
+            });
+            Some((name.into(), meaning?))
+        });
+        given.collect()
+    }
+
+    /// Lowers a file's top-level definitions and values with only the `given` names in scope, and
+    /// lists them in order.
+    fn top_level(&mut self, file: usize, given: Vec<Named>, out: &mut Vec<Stmt>) -> Vec<Named> {
         self.state.scopes.enter(None);
+        let given_count = given.len();
+        given.into_iter().for_each(|(name, meaning)| self.state.scopes.bind(name, meaning));
         (self.context.may_break, self.context.may_return) = (false, false);
         let root = self.files.files[file].root;
         match &self.tree[root].kind {
@@ -168,6 +210,7 @@ impl Resolver<'_> {
             .map(|bound| (Arc::clone(&bound.name), bound.meaning.clone()))
             .collect();
         self.afford(self.tree[root].span, members.len());
+        members.truncate(members.len() - given_count);
         members.reverse();
         members
     }
@@ -240,7 +283,7 @@ impl Resolver<'_> {
     pub(super) fn only_definition(&mut self, name: &str) -> Expr {
         let span = self.tree[self.files.files[0].root].span;
         let mut stmts = Vec::new();
-        let members = self.top_level(0, &mut stmts);
+        let members = self.top_level(0, Vec::new(), &mut stmts);
         let value = match self.state.scopes.meaning(name) {
             Some(&Meaning::Function(id)) => ExprKind::Function(id),
             Some(Meaning::Value(variable)) => ExprKind::Var(variable.var),

@@ -14,7 +14,7 @@ use super::{Context, Resolver, misuse};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Expr, ExprKind, Stmt};
 use crate::source::Span;
-use crate::tree::{Kind, NodeId};
+use crate::tree::{ArgumentStyle, Kind, NodeId};
 
 /// One file of an inheritance.
 #[derive(Clone, Debug)]
@@ -64,18 +64,20 @@ impl Resolver<'_> {
 
     /// Follows `extends` from a file, lowering the definitions of each child on the way.
     pub(super) fn levels(&mut self, mut file: usize, out: &mut Vec<Stmt>) -> Option<Arc<[Level]>> {
-        let (outer_scope, mut context) = (self.state.scopes.current(), self.context.clone());
+        let mut context = self.context.clone();
         let mut levels = Vec::new();
-        while let Some((extends, parent_name)) = self.extends(file) {
+        while let Some((extends, parent_name, with)) = self.extends(file) {
             let span = self.tree[extends].span;
-            let (scope, parent) = self.within(context.clone(), |this| {
+            let (scope, given, parent) = self.within(context.clone(), |this| {
                 this.child_top_level(file, extends, out);
-                (this.state.scopes.current(), this.enter_file(span, parent_name, "extended from"))
+                let (scope, given) = (this.state.scopes.current(), this.given_names(with, out));
+                (scope, given, this.enter_file(span, parent_name, "extended from"))
             });
+            given.into_iter().for_each(|(name, meaning)| self.state.scopes.bind(name, meaning));
             levels.push(Level { file, scope, context });
             (file, context) = parent?;
         }
-        levels.push(Level { file, scope: outer_scope, context });
+        levels.push(Level { file, scope: self.state.scopes.current(), context });
         for (index, child) in levels[..levels.len() - 1].iter().enumerate() {
             self.within(child.context.clone(), |this| {
                 this.check_blocks(child.file, &levels[index + 1..])
@@ -84,8 +86,8 @@ impl Resolver<'_> {
         Some(levels.into())
     }
 
-    /// A file's `extends`, and its argument.
-    fn extends(&self, file: usize) -> Option<(NodeId, NodeId)> {
+    /// A file's `extends`, the name in it, and its `with:`.
+    fn extends(&self, file: usize) -> Option<(NodeId, NodeId, Option<NodeId>)> {
         if self.files.named.is_empty() {
             return None;
         }
@@ -94,7 +96,14 @@ impl Resolver<'_> {
             let Kind::Call { callee, args } = &self.tree[form].kind else { return None };
             let is_extends = matches!(self.tree[*callee].kind, Kind::Name(name) if self.tree.word(name) == "extends")
                 && matches!(self.callee("extends").0, Callee::Special(Special::Extends));
-            (is_extends && args.len() == 1).then(|| (form, args[0].value))
+            let is_with = |style| matches!(style, ArgumentStyle::Named(name) if self.tree.word(name) == "with");
+            match args.as_slice() {
+                [name] if is_extends => Some((form, name.value, None)),
+                [name, with] if is_extends && is_with(with.style) => {
+                    Some((form, name.value, Some(with.value)))
+                }
+                _ => None,
+            }
         })
     }
 
