@@ -24,6 +24,9 @@ use clap::Parser;
 fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse();
     usage::refuse_conflicts(&command);
+    if let Some(seconds) = std::env::var_os("SOURCE_DATE_EPOCH").filter(|set| !set.is_empty()) {
+        at_core::builtins::clock::set_source_date_epoch(seconds.to_string_lossy().into_owned());
+    }
     let result = match &command {
         Command::Render(args) => render::render(args, &common),
         Command::Run(args) => run::run(args, &common),

@@ -285,7 +285,7 @@ impl fmt::Debug for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let json = const { at_core::builtins::find("json") };
         let as_json = |value: &Val<'static>| {
-            json.and_then(|json| (json.run)(&[value.clone(), Val::None]).ok())
+            json.and_then(|json| (json.run)(&[value.clone(), Val::None, Val::None]).ok())
         };
         match (&self.0, self.0.as_ref().ok().and_then(as_json)) {
             (_, Some(json)) => formatter.write_str(json.as_str().map_or("", |(_, text)| text)),

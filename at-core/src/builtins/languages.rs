@@ -5,10 +5,10 @@ use crate::diagnostic::value_error;
 use crate::limits::budget;
 use crate::value::{self, Origin, Outcome, Val};
 
-pub fn json<'a>(value: &Val<'a>, indent: &Val<'a>) -> Outcome<Val<'a>> {
+pub fn json<'a>(value: &Val<'a>, indent: &Val<'a>, spaced: &Val<'a>) -> Outcome<Val<'a>> {
     let indent = if matches!(indent, Val::None) { None } else { Some(count("json", indent)?) };
     let mut out = String::new();
-    value::json::write(value, indent, &mut out)?;
+    value::json::write_styled(value, indent, spaced.is_true(), &mut out)?;
     Val::text(Origin::Json, out)
 }
 

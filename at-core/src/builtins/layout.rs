@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::arguments::{self, Builder, count, data, needs, printable, scanned};
 use crate::limits::budget;
-use crate::value::{List, Origin, Outcome, Val};
+use crate::value::{List, Origin, Outcome, Val, align};
 
 /// The steps for finding graphemes in one byte of text.
 pub(super) const GRAPHEME_STEPS: usize = 4;
@@ -87,6 +87,7 @@ pub fn indent<'a>(text: &Val<'a>, n: &Val<'a>) -> Outcome<Val<'a>> {
     if text.prints_nothing() {
         return Ok(text.clone());
     }
+    let text = align::settled(text)?;
     let mut pieces = List::default();
     // The origin of the line break that the last piece ended in.
     let mut open_line: Option<Origin> = None;
@@ -140,27 +141,6 @@ fn starts_with_line_break(text: &str) -> bool {
     text.starts_with('\n') || text.starts_with("\r\n")
 }
 
-/// Breaks lines at blanks. A word wider than the width gets a line of its own, and stays whole.
-pub fn wrap<'a>(text: &Val<'a>, width: &Val<'a>) -> Outcome<Val<'a>> {
-    const BLANKS: [char; 2] = [' ', '\t'];
-    let (text, width) = (scanned("wrap", text, 4)?, count("wrap", width)?);
-    let mut out = Builder::with_capacity(text.len())?;
-    for line in text.split_inclusive('\n') {
-        let mut rest = line.trim_end_matches(['\n', '\r', ' ', '\t']);
-        let line_break = line[rest.len()..].trim_start_matches(BLANKS);
-        let mut column = 0;
-        while !rest.is_empty() {
-            let (gap, after_gap) =
-                rest.split_at(rest.len() - rest.trim_start_matches(BLANKS).len());
-            let (word, after) =
-                after_gap.split_at(after_gap.find(BLANKS).unwrap_or(after_gap.len()));
-            let (columns, joined) = (word.width(), column + gap.len() + word.width());
-            let fits = column == 0 || joined <= width;
-            out.push(if fits { gap } else { "\n" })?;
-            out.push(word)?;
-            (column, rest) = (if fits { joined } else { columns }, after);
-        }
-        out.push(line_break)?;
-    }
-    out.finish()
+pub fn aligned<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
+    if printable("aligned", text)?.is_text() { align::aligned(text) } else { text.to_data() }
 }

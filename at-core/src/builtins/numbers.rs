@@ -1,11 +1,13 @@
 //! Rounding, converting and printing numbers.
 
 use super::arguments::{self, Builder, count, data, integer, needs};
+use super::decimal;
+use crate::diagnostic::value_error;
 use crate::limits::budget;
 use crate::value::{Outcome, UnaryOp, Val, ops};
 
 /// No `f64` has more digits after its point that are not zero.
-const MOST_DECIMALS: usize = 1074;
+pub(super) const MOST_DECIMALS: usize = 1074;
 
 pub fn abs<'a>(number: &Val<'a>) -> Outcome<Val<'a>> {
     let number = arguments::number("abs", number)?;
@@ -55,6 +57,28 @@ fn whole(builtin: &str, number: &Val<'_>, round: fn(f64) -> f64) -> Outcome<Val<
     Ok(float.and_then(|float| Val::from_whole_float(round(float))).unwrap_or(number))
 }
 
+/// An integer if both are, unless the power is negative.
+pub fn pow<'a>(number: &Val<'a>, power: &Val<'a>) -> Outcome<Val<'a>> {
+    let (number, power) = (arguments::number("pow", number)?, arguments::number("pow", power)?);
+    budget::spend(40)?;
+    let shown = || format!("`pow({}, {})`", ops::show(&number), ops::show(&power));
+    if let (Some((negative, size)), Some((false, times))) =
+        (number.as_integer(), power.as_integer())
+    {
+        let size = size.checked_pow(u32::try_from(times).unwrap_or(u32::MAX));
+        let result = size.and_then(|size| Val::from_magnitude(negative && times % 2 == 1, size));
+        return result.ok_or_else(|| {
+            value_error(format!("overflow: {} does not fit in 128 bits", shown()))
+                .hint("make the number a float with `float(...)`")
+        });
+    }
+    let [base, exponent] = [&number, &power].map(|number| number.as_float().unwrap_or_default());
+    match base.powf(exponent) {
+        result if result.is_finite() => Ok(Val::Float(result)),
+        _ => Err(value_error(format!("{} is not a finite number", shown()))),
+    }
+}
+
 pub fn int<'a>(value: &Val<'a>) -> Outcome<Val<'a>> {
     if let Val::Bool(truth) = value {
         return Ok(Val::Int(i64::from(*truth)));
@@ -89,16 +113,23 @@ pub fn hex<'a>(number: &Val<'a>) -> Outcome<Val<'a>> {
     Val::data(format!("{}{magnitude:x}", if negative { "-" } else { "" }))
 }
 
-/// As `format!("{:.digits$}")` prints a float; an integer is exact at any size.
+/// As `format!("{:.digits$}")` prints a float, but zero has no sign. An integer or text is exact at
+/// any size.
 pub fn fixed<'a>(number: &Val<'a>, digits: &Val<'a>) -> Outcome<Val<'a>> {
-    let (number, digits) = (arguments::number("fixed", number)?, count("fixed", digits)?);
     let mut out = Builder::default();
+    if number.is_text() && float(number).is_ok() {
+        decimal::push_fixed(&mut out, number.to_text()?.trim(), count("fixed", digits)?)?;
+        return out.finish();
+    }
+    let (number, digits) = (arguments::number("fixed", number)?, count("fixed", digits)?);
     match number.as_float().filter(|_| number.as_integer().is_none()) {
         Some(float) if !float.is_finite() => return number.to_data(),
         Some(float) => {
             let decimals = digits.min(MOST_DECIMALS);
             budget::spend(if float.abs() < 1e15 && decimals < 8 { 60 } else { 5000 })?;
-            out.push(&format!("{float:.decimals$}"))?;
+            let printed = format!("{float:.decimals$}");
+            let is_zero = printed.bytes().all(|byte| matches!(byte, b'-' | b'0' | b'.'));
+            out.push(if is_zero { printed.trim_start_matches('-') } else { &printed })?;
             out.repeat("0", digits - decimals)?;
         }
         None => {
@@ -146,7 +177,8 @@ pub fn filesize<'a>(bytes: &Val<'a>, binary: &Val<'a>) -> Outcome<Val<'a>> {
     while tenths(size).abs() >= base && unit + 1 < units.len() {
         (size, unit) = (size / base, unit + 1);
     }
-    Val::data(format!("{} {}", tenths(size), units[unit]))
+    // Adding zero drops the sign of a negative zero.
+    Val::data(format!("{} {}", tenths(size) + 0.0, units[unit]))
 }
 
 pub fn plural<'a>(n: &Val<'a>, one: &Val<'a>, many: &Val<'a>) -> Outcome<Val<'a>> {

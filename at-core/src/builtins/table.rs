@@ -1,13 +1,16 @@
 //! Every builtin's name and parameters.
 
-use super::{Builtin, Parameter, identifiers, languages, layout, lists, numbers, text};
-use crate::diagnostic::value_error;
+use super::{Builtin, Parameter, feature_is_off};
+use crate::diagnostic::{Diagnostic, value_error};
 use crate::value::{Origin, Val};
 
 /// The result is data.
-const DATA: bool = false;
-/// The result can be, or hold, template text that was in an argument.
-const KEEPS: bool = true;
+const DATA: u8 = 0;
+// Each of these sets the field of `Builtin` that has its name.
+const KEEPS: u8 = 1;
+const ALIGNS: u8 = 2;
+const VARIES: u8 = 4;
+const COLLECTS: u8 = 8;
 
 const fn literal(text: &'static str) -> Val<'static> {
     Val::Str(Origin::Data, text)
@@ -16,18 +19,40 @@ const fn literal(text: &'static str) -> Val<'static> {
 macro_rules! table {
     (@default) => { None };
     (@default $default:expr) => { Some($default) };
-    ($($origins:ident $topic:ident::$name:ident($($param:ident $(= $default:expr)?),*);)*) => {
+    (@missing) => { None };
+    (@missing $feature:literal) => { if cfg!(feature = $feature) { None } else { Some($feature) } };
+    ($(
+        $($flag:ident)|+ $topic:ident::$name:ident($($param:ident $(= $default:expr)?),*)
+        $(if $feature:literal)?;
+    )*) => {
         // Each is its own allocation, so a program links only those that it finds at build time.
         const TABLE: &[&Builtin] = &[$(&Builtin {
             name: stringify!($name),
             params: &[$(Parameter { name: stringify!($param), default: table!(@default $($default)?) }),*],
-            keeps_origins: $origins,
+            keeps_origins: has($($flag)|+, KEEPS),
+            aligns: has($($flag)|+, ALIGNS),
+            varies: has($($flag)|+, VARIES),
+            collects: has($($flag)|+, COLLECTS),
+            missing_feature: table!(@missing $($feature)?),
             run: |args| match args {
-                [$($param),*] => $topic::$name($($param),*),
-                _ => Err(value_error("a builtin got the wrong number of arguments")),
+                $(#[cfg(feature = $feature)])?
+                [$($param),*] => super::$topic::$name($($param),*),
+                _ => Err(cannot_run(stringify!($name), table!(@missing $($feature)?))),
             },
         }),*];
     };
+}
+
+const fn has(flags: u8, flag: u8) -> bool {
+    flags & flag != 0
+}
+
+#[cold]
+fn cannot_run(builtin: &str, missing_feature: Option<&str>) -> Diagnostic {
+    match missing_feature {
+        Some(feature) => feature_is_off(builtin, feature),
+        None => value_error("a builtin got the wrong number of arguments"),
+    }
 }
 
 table! {
@@ -38,9 +63,11 @@ table! {
     DATA text::lower(text);
     DATA text::capitalize(text);
     DATA text::title(text);
-    KEEPS text::trim(text);
-    KEEPS text::trim_start(text);
-    KEEPS text::trim_end(text);
+    KEEPS trim::trim(text, chars = Val::None);
+    KEEPS trim::trim_start(text, chars = Val::None);
+    KEEPS trim::trim_end(text, chars = Val::None);
+    DATA trim::remove_prefix(text, prefix);
+    DATA trim::remove_suffix(text, suffix);
     DATA text::replace(text, from, to);
     DATA text::split(text, sep = Val::None);
     DATA text::lines(text);
@@ -48,12 +75,17 @@ table! {
     DATA text::ends_with(text, suffix);
     DATA text::contains(whole, part);
     DATA text::repeat(text, n);
+    COLLECTS printf::printf(format, args);
+    DATA patterns::regex_test(text, pattern) if "regex";
+    DATA patterns::regex_replace(text, pattern, with) if "regex";
+    DATA patterns::regex_all(text, pattern, group = Val::Int(0)) if "regex";
 
     DATA layout::truncate(text, n, end = literal("…"));
     DATA layout::pad_start(text, n, fill = literal(" "));
     DATA layout::pad_end(text, n, fill = literal(" "));
     KEEPS layout::indent(text, n);
-    DATA layout::wrap(text, width);
+    KEEPS | ALIGNS layout::aligned(text);
+    DATA wrap::wrap(text, width);
 
     DATA identifiers::slugify(text);
     DATA identifiers::snake_case(text);
@@ -80,11 +112,20 @@ table! {
     KEEPS lists::keys(map);
     KEEPS lists::values(map);
     KEEPS lists::get(collection, key, default = Val::None);
+    KEEPS lists::items(map);
+    KEEPS lists::to_map(pairs);
+    KEEPS lists::merge(map, other, deep = Val::Bool(false));
+    KEEPS lists::flatten(items, depth = Val::Int(1));
+
+    DATA choices::kind(value);
+    DATA choices::bool(value);
+    KEEPS choices::otherwise(value, other);
 
     DATA numbers::abs(number);
     DATA numbers::round(number, digits = Val::Int(0));
     DATA numbers::floor(number);
     DATA numbers::ceil(number);
+    DATA numbers::pow(number, power);
     DATA numbers::int(value);
     DATA numbers::float(value);
     DATA numbers::str(value);
@@ -94,7 +135,17 @@ table! {
     DATA numbers::filesize(bytes, binary = Val::Bool(false));
     DATA numbers::plural(n, one, many);
 
-    DATA languages::json(value, indent = Val::None);
+    DATA dates::date(value, format = literal("%Y-%m-%d"), zone = Val::None) if "date";
+    VARIES dates::now() if "date";
+
+    DATA languages::json(value, indent = Val::None, spaced = Val::Bool(false));
+    DATA from_json::from_json(text);
+    ALIGNS yaml::yaml(value);
+    DATA markdown::markdown(text) if "markdown";
+    DATA html_text::strip_tags(html);
+    DATA encodings::base64(text);
+    DATA encodings::from_base64(text);
+    DATA encodings::sha256(text) if "sha256";
     DATA languages::urlencode(value);
     DATA languages::shell_quote(value);
     DATA languages::csv_field(value);

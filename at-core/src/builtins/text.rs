@@ -60,12 +60,10 @@ pub fn title<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
     out.finish()
 }
 
-/// The first character in upper case and the rest in lower case.
+/// The first character in title case and the rest in lower case.
 pub(super) fn push_capitalized(out: &mut Builder, word: &str) -> Outcome<()> {
     let Some(first) = word.chars().next() else { return Ok(()) };
-    // `ß` starts a word as `Ss`, not `SS`.
-    let mut capitals = first.to_uppercase();
-    out.extend(capitals.next().into_iter().chain(capitals.flat_map(char::to_lowercase)))?;
+    push_title_case(out, first)?;
     if word.is_ascii() {
         return out.extend(word[1..].chars().map(|next| next.to_ascii_lowercase()));
     }
@@ -74,49 +72,31 @@ pub(super) fn push_capitalized(out: &mut Builder, word: &str) -> Outcome<()> {
     out.extend(word.to_lowercase().chars().skip(first.to_lowercase().len()))
 }
 
-pub fn trim<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
-    trimmed("trim", text, true, true)
-}
-
-pub fn trim_start<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
-    trimmed("trim_start", text, true, false)
-}
-
-pub fn trim_end<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
-    trimmed("trim_end", text, false, true)
-}
-
-fn trimmed<'a>(builtin: &str, value: &Val<'a>, start: bool, end: bool) -> Outcome<Val<'a>> {
-    if !printable(builtin, value)?.is_text() {
-        return value.to_data();
-    }
-    if !matches!(value, Val::Rope(_)) {
-        return trimmed_piece(value, start, end);
-    }
-    let mut pieces = List::default();
-    for piece in value.pieces() {
-        budget::spend(6)?;
-        let piece = trimmed_piece(&piece, start && pieces.as_slice().is_empty(), false)?;
-        if !piece.prints_nothing() {
-            pieces.push(piece)?;
+/// Unicode's title case, which for a few letters is not their upper case.
+fn push_title_case(out: &mut Builder, letter: char) -> Outcome<()> {
+    let single = match letter {
+        'Ǆ'..='ǆ' => Some('ǅ'),
+        'Ǉ'..='ǉ' => Some('ǈ'),
+        'Ǌ'..='ǌ' => Some('ǋ'),
+        'Ǳ'..='ǳ' => Some('ǲ'),
+        // Georgian has capitals, but does not start words with them.
+        '\u{10d0}'..='\u{10ff}' => Some(letter),
+        // In Greek, an iota under a letter stays there.
+        '\u{1f80}'..='\u{1faf}' => char::from_u32(u32::from(letter) | 8),
+        'ᾳ' | 'ῃ' | 'ῳ' | 'ᾼ' | 'ῌ' | 'ῼ' => {
+            char::from_u32(u32::from(letter) & !15 | 12)
         }
+        'ŉ' => return out.extend(letter.to_uppercase()),
+        _ => None,
+    };
+    if single.is_some() {
+        return out.extend(single);
     }
-    let mut pieces = pieces.into_vec();
-    while end && let Some(last) = pieces.last_mut() {
-        *last = trimmed_piece(last, false, true)?;
-        if pieces.pop_if(|last| last.prints_nothing()).is_none() {
-            break;
-        }
-    }
-    Val::from_pieces(pieces)
-}
-
-fn trimmed_piece<'a>(piece: &Val<'a>, start: bool, end: bool) -> Outcome<Val<'a>> {
-    let Some((_, text)) = piece.as_str() else { return Ok(piece.clone()) };
-    let to = if end { text.trim_end().len() } else { text.len() };
-    let from = if start { to - text[..to].trim_start().len() } else { 0 };
-    budget::spend_on_text(text.len() - (to - from))?;
-    Ok(piece.slice_text(from..to))
+    // `ß` starts a word as `Ss`, not `SS`.
+    let mut capitals = letter.to_uppercase();
+    out.extend(capitals.next())?;
+    let lowered = capitals.flat_map(char::to_lowercase);
+    out.extend(lowered.map(|next| if next == 'ι' { '\u{345}' } else { next }))
 }
 
 pub fn replace<'a>(text: &Val<'a>, from: &Val<'a>, to: &Val<'a>) -> Outcome<Val<'a>> {

@@ -129,19 +129,22 @@ pub fn constant(program: &Program, body: &Body) -> Result<Val<'static>, Error> {
     // A compiler that is silent for long looks hung, and macros are rarely optimised.
     let limits = Limits::default().steps(100_000_000).depth(1_000_000);
     let run = Run { data: &Val::None, host: &(), limits, cancel: None, escaper: None };
-    Image::new(program, body).start(program, &run, Buffer::default(), None, |machine| {
-        machine.refuse_data();
-        let value = match body {
-            Body::Value(_) => machine.run_main()?,
-            Body::Text(stmts) if !std::ptr::eq(body, &program.main) && any_tracked(stmts) => {
-                machine.capture_main()?
-            }
-            Body::Text(_) => {
-                machine.run_main()?;
-                Val::text(crate::value::Origin::Template, machine.take_page())?
-            }
-        };
-        Ok(value.to_static()?)
+    let image = Image::new(program, body);
+    crate::builtins::clock::while_building(|| {
+        image.start(program, &run, Buffer::default(), None, |machine| {
+            machine.refuse_data();
+            let value = match body {
+                Body::Value(_) => machine.run_main()?,
+                Body::Text(stmts) if !std::ptr::eq(body, &program.main) && any_tracked(stmts) => {
+                    machine.capture_main()?
+                }
+                Body::Text(_) => {
+                    machine.run_main()?;
+                    Val::text(crate::value::Origin::Template, machine.take_page())?
+                }
+            };
+            Ok(value.to_static()?)
+        })
     })
 }
 

@@ -7,8 +7,9 @@ use std::io;
 use std::ops::Range;
 
 use super::Buffer;
-use crate::escape::{Escaping, Place};
+use crate::escape::{Escaper, Escaping, Place};
 use crate::limits::budget::{self, Held};
+use crate::value::align::{self, Column, Starts};
 use crate::value::{Origin, Outcome, Val, grow};
 
 /// A host's own escaper: appends the escaped form of the text.
@@ -24,6 +25,8 @@ pub struct Sink<'a> {
     escaping: Escaping,
     custom: Option<&'a CustomEscaper>,
     flushed: usize,
+    /// Where the buffer starts in its line.
+    flushed_column: Column,
     /// What [`Sink::printed`] counts beside the page: pieces captured, and indentation trimmed.
     off_page: usize,
     /// The last indentation on the page, counted from the page's start.
@@ -58,6 +61,7 @@ impl<'a> Sink<'a> {
             escaping,
             custom: None,
             flushed: 0,
+            flushed_column: Column::default(),
             off_page: 0,
             indentation: 0..0,
             unsealed: 0,
@@ -103,13 +107,33 @@ impl<'a> Sink<'a> {
     pub fn write(&mut self, value: &Val<'_>) -> Outcome<()> {
         let Val::Rope(rope) = value else { return self.write_piece(value) };
         budget::spend_on_text(rope.size())?;
-        if self.escaping == Escaping::Html && is_joined_data(value) {
+        if self.escaping == Escaping::Html && is_joined_data(value) && !self.aligns(value) {
             return self.write_piece(value);
         }
+        let mut starts = Starts::default();
         value.pieces().try_for_each(|piece| {
             budget::check_memory(self.buffer.len())?;
-            self.write_piece(&piece)
+            match piece.as_str() {
+                Some((mark, _)) if mark.is_alignment() => self.write_alignment(mark, &mut starts),
+                _ => self.write_piece(&piece),
+            }
         })
+    }
+
+    /// Whether this is aligned text, in a place where its line breaks are written as they are.
+    fn aligns(&self, rope: &Val<'_>) -> bool {
+        matches!(self.place.for_data(), Ok((Escaper::Text | Escaper::Quoted, _)))
+            && rope.pieces().any(|piece| align::is_mark(&piece))
+    }
+
+    #[cold]
+    fn write_alignment(&mut self, mark: Origin, starts: &mut Starts) -> Outcome<()> {
+        let blanks =
+            starts.follow(mark, || self.flushed_column.clone().after(self.buffer.as_str()))?;
+        if !blanks.is_empty() && !self.place.keeps_whitespace() {
+            self.indent_direct(blanks);
+        }
+        Ok(())
     }
 
     fn write_piece(&mut self, piece: &Val<'_>) -> Outcome<()> {
@@ -283,6 +307,7 @@ impl<'a> Sink<'a> {
             let page = self.buffer.as_str();
             let len = page.floor_char_boundary(page.len().saturating_sub(Buffer::LOOKBACK));
             out.write_all(&page.as_bytes()[..len])?;
+            self.flushed_column.advance(&page[..len]);
             self.flushed += len;
             self.buffer.remove_start(len);
         }
@@ -292,6 +317,7 @@ impl<'a> Sink<'a> {
     /// Writes the whole buffer out.
     pub fn flush(&mut self, out: &mut dyn io::Write) -> io::Result<()> {
         out.write_all(self.buffer.as_str().as_bytes())?;
+        self.flushed_column.advance(self.buffer.as_str());
         self.flushed += self.buffer.len();
         self.buffer.truncate(0);
         Ok(())
@@ -318,7 +344,7 @@ fn is_joined_data(rope: &Val<'_>) -> bool {
     let all_data = rope.pieces().all(|piece| {
         let origin = piece.as_str().map(|(origin, _)| origin);
         mixed |= origin != Some(Origin::Data);
-        matches!(origin, Some(Origin::Data | Origin::Html | Origin::Json))
+        matches!(origin, Some(Origin::Data | Origin::Html | Origin::Json)) || align::is_mark(&piece)
     });
     all_data && mixed
 }

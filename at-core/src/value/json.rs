@@ -52,7 +52,28 @@ impl Output for String {
 
 /// Writes a value: compact, or with each item on a line and `indent` spaces a level.
 pub fn write(value: &Val<'_>, indent: Option<usize>, out: &mut impl Output) -> Outcome<()> {
-    Writer { out, indent }.value(value, 0)
+    write_styled(value, indent, false, out)
+}
+
+/// With `spaced`, as Python writes it: `", "`, `": "` and `1.0`.
+pub fn write_styled(
+    value: &Val<'_>,
+    indent: Option<usize>,
+    spaced: bool,
+    out: &mut impl Output,
+) -> Outcome<()> {
+    Writer { out, indent, spaced }.value(value, 0)
+}
+
+/// A finite float, written so that it is not read as an integer: `1.0`, `1e+21`, `2.5e-07`.
+pub fn float_literal(value: &Val<'_>) -> Option<String> {
+    let shortest = match value {
+        Val::Float(number) if number.is_finite() => format!("{number:?}"),
+        Val::Float32(number) if number.is_finite() => format!("{number:?}"),
+        _ => return None,
+    };
+    let Some((digits, power)) = shortest.split_once('e') else { return Some(shortest) };
+    Some(format!("{digits}e{:+03}", power.parse::<i32>().ok()?))
 }
 
 /// The first few hundred bytes of a value's JSON, however large it is.
@@ -76,6 +97,7 @@ pub(super) fn start_of(value: &Val<'_>) -> Option<String> {
 struct Writer<'o, O> {
     out: &'o mut O,
     indent: Option<usize>,
+    spaced: bool,
 }
 
 impl<O: Output> Writer<'_, O> {
@@ -99,7 +121,8 @@ impl<O: Output> Writer<'_, O> {
             Val::Int(number) => self.out.syntax(itoa::Buffer::new().format(*number)),
             Val::Bool(truth) => self.out.syntax(if *truth { "true" } else { "false" }),
             _ if value.as_float().is_some_and(f64::is_finite) => {
-                let text = value.to_text()?;
+                let literal = if self.spaced { float_literal(value) } else { None };
+                let text = literal.map_or_else(|| value.to_text(), |text| Ok(text.into()))?;
                 budget::spend(32 + text.len())?;
                 self.out.syntax(&text);
             }
@@ -150,13 +173,13 @@ impl<O: Output> Writer<'_, O> {
             }
             _ => self.string(&key.to_text()?)?,
         }
-        self.out.syntax(if self.indent.is_some() { ": " } else { ":" });
+        self.out.syntax(if self.indent.is_some() || self.spaced { ": " } else { ":" });
         Ok(())
     }
 
     fn start_item(&mut self, position: usize, depth: usize) -> Outcome<()> {
         if position > 0 {
-            self.out.syntax(",");
+            self.out.syntax(if self.spaced && self.indent.is_none() { ", " } else { "," });
         }
         self.new_line(depth)
     }

@@ -5,6 +5,7 @@
 //! counts against the memory limit while it lives, and knows how deeply it nests, so that dropping,
 //! comparing and printing can recurse safely.
 
+pub mod align;
 pub mod json;
 mod list;
 mod map;

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Outcome, Val};
+use super::{Outcome, Val, align};
 use crate::diagnostic::{Diagnostic, unevaluated, value_error};
 use crate::limits::budget::{self, Held};
 
@@ -27,6 +27,17 @@ pub enum Origin {
     Raw,
     /// From `json`: data, but in a script it is the value that it stands for.
     Json,
+    /// The empty marks of [`align`]: where the text starts, each later line, and where it ends.
+    AlignStart,
+    AlignLine,
+    AlignEnd,
+}
+
+impl Origin {
+    #[inline]
+    pub fn is_alignment(self) -> bool {
+        matches!(self, Origin::AlignStart | Origin::AlignLine | Origin::AlignEnd)
+    }
 }
 
 /// A slice of a shared string.
@@ -155,7 +166,14 @@ impl<'a> Val<'a> {
                 budget::check_memory(rope.size())?;
                 budget::spend(rope.size())?;
                 out.reserve(rope.size());
-                self.pieces().try_for_each(|piece| piece.append_text(out))?;
+                let start = out.len();
+                for piece in self.pieces() {
+                    if align::is_mark(&piece) {
+                        out.truncate(start);
+                        return align::settled(self)?.append_text(out);
+                    }
+                    piece.append_text(out)?;
+                }
             }
             _ => return Err(self.unprintable()),
         }

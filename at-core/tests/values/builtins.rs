@@ -14,7 +14,11 @@ fn parse(input: &str) -> (&str, Val<'static>) {
 
 #[test]
 fn each_row_of_the_table_holds() {
-    check_table(TABLE, |input| {
+    let is_built = |row: &&str| {
+        let builtin = row.split_once('(').and_then(|(name, _)| builtins::find(name));
+        builtin.is_none_or(|builtin| builtin.missing_feature.is_none())
+    };
+    check_table(&TABLE.lines().filter(is_built).collect::<Vec<_>>().join("\n"), |input| {
         let (name, args) = parse(input);
         call(name, args.as_slice().unwrap())
     });
@@ -24,9 +28,22 @@ fn each_row_of_the_table_holds() {
 fn every_builtin_is_found_and_has_a_row() {
     for name in builtins::names() {
         assert_eq!(builtins::find(name).unwrap().name, name);
-        assert!(rows(TABLE).any(|(input, _)| parse(input).0 == name), "{name}");
+        let varies = builtins::find(name).unwrap().varies;
+        assert!(varies || rows(TABLE).any(|(input, _)| parse(input).0 == name), "{name}");
     }
     const { assert!(builtins::find("upper").is_some() && builtins::find("uppe").is_none()) };
+}
+
+#[test]
+fn a_builtin_whose_feature_is_off_names_it() {
+    let features = [("now", cfg!(feature = "date")), ("sha256", cfg!(feature = "sha256"))];
+    for ((name, is_on), feature) in features.into_iter().zip(["date", "sha256"]) {
+        let builtin = builtins::find(name).unwrap();
+        let error = (builtin.run)(&vec![Val::None; builtin.params.len()]).err();
+        let names_it =
+            error.is_some_and(|error| error.message().contains(&format!("feature `{feature}`")));
+        assert_eq!((names_it, builtin.missing_feature.is_some()), (!is_on, !is_on), "{name}");
+    }
 }
 
 fn holds_template_text(value: &Val<'_>) -> bool {
@@ -49,6 +66,9 @@ fn only_builtins_that_say_so_give_template_text() {
         trusted("2"),
         Val::from_pieces(vec![trusted(" <p>"), Val::Int(1), trusted("\n")]).unwrap(),
         List::collect([trusted("<i>"), trusted("<b>")]).unwrap().into(),
+        List::collect([List::collect([trusted("<k>"), trusted("<v>")]).unwrap().into()])
+            .unwrap()
+            .into(),
         map,
         Val::None,
         Val::Int(1),

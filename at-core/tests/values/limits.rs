@@ -38,6 +38,12 @@ fn large_results_meet_the_memory_limit() {
         ("fixed", &[Val::Float(0.5), HUGE]),
         ("json", &[Val::Range(0, 1), HUGE]),
         ("json", &[doubled()]),
+        ("yaml", &[doubled()]),
+        ("flatten", &[doubled(), Val::None]),
+        ("fixed", &[text("0.5"), HUGE]),
+        ("printf", &[text("%99999999999999999999d"), Val::Range(0, 1)]),
+        ("printf", &[text("%.99999999999f"), Val::Range(0, 1)]),
+        ("aligned", &[text(&lines)]),
         ("replace", &[text(&line), text("x"), text(&line)]),
         ("split", &[text(&lines)]),
         ("lines", &[text(&lines)]),
@@ -65,7 +71,7 @@ fn large_results_meet_the_memory_limit() {
 fn long_work_meets_the_step_limit() {
     let long = "éa ".repeat(100_000);
     let fresh = || budget::enter(Limits::default().steps(10_000));
-    let on_text = "upper lower capitalize title split lines slugify snake_case reverse len json urlencode shell_quote csv_field";
+    let on_text = "upper lower capitalize title split lines slugify snake_case reverse len json urlencode shell_quote csv_field yaml aligned base64 from_base64 from_json strip_tags";
     let calls = on_text.split(' ').map(|name| (name, text(&long))).chain([
         ("sum", ENDLESS),
         ("max", ENDLESS),
@@ -82,6 +88,17 @@ fn long_work_meets_the_step_limit() {
     assert_refused("step", ops::equal(&left, &right));
     let _budget = fresh();
     assert!(serde_json::to_string(&left).unwrap_err().to_string().contains("step limit"));
+}
+
+#[test]
+#[cfg(all(feature = "regex", feature = "markdown"))]
+fn libraries_are_held_to_the_limits() {
+    let capitals = "A".repeat(200_000);
+    let _budget = budget::enter(Limits::default().steps(20_000_000).memory(1 << 23));
+    assert_refused("memory", call("markdown", &[text(&capitals)]));
+    assert_refused("memory", call("regex_replace", &[text(&capitals), text("A"), text(&capitals)]));
+    // Every search reads to the end, though it matches one letter.
+    assert_refused("step", call("regex_all", &[text(&capitals), text(".*[^A-Z]|[A-Z]")]));
 }
 
 #[test]

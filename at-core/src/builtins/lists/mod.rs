@@ -3,6 +3,9 @@
 pub mod generic;
 mod identity;
 mod order;
+mod reshape;
+
+pub use reshape::{flatten, items, merge, to_map};
 
 use unicode_segmentation::UnicodeSegmentation;
 

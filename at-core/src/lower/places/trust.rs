@@ -84,7 +84,7 @@ impl<'p> Trust<'p> {
             }
             E::Block(steps) => steps.last().is_some_and(|last| self.may_hold_trusted(last)),
             E::Builtin(builtin, args) => {
-                builtin.name == "raw" || (builtin.keeps_origins && any(args))
+                builtin.name == "raw" || builtin.aligns || (builtin.keeps_origins && any(args))
             }
             E::Each { items, body, .. } => {
                 self.may_hold_trusted(items) || self.may_hold_trusted(body)

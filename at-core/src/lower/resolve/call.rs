@@ -11,7 +11,7 @@ use crate::diagnostic::Diagnostic;
 use crate::lower::{CommandShape, Unknown};
 use crate::program::{
     Argument, Arm, Body, Each, Expr, ExprKind, FunctionId, Given, Pattern, PatternKind, Slot, Test,
-    Var, fill_parameters,
+    Var, fill_parameters, miscounted,
 };
 use crate::source::Span;
 use crate::tree::{self, ArgumentStyle, Kind, NodeId, Word};
@@ -276,6 +276,12 @@ impl<'r> Resolver<'r> {
     }
 
     fn call_builtin(&mut self, builtin: &'static Builtin, call: &Call<'_>) -> Expr {
+        if let Some(feature) = builtin.missing_feature.filter(|_| self.unknown == Unknown::Error) {
+            return self.mistake(call, builtins::feature_is_off(builtin.name, feature));
+        }
+        if builtin.collects {
+            return self.call_collecting(builtin, call);
+        }
         let slot = |param: &builtins::Parameter| Slot {
             name: param.name,
             has_default: param.default.is_some(),
@@ -293,6 +299,30 @@ impl<'r> Resolver<'r> {
             .zip(builtin.params)
             .map(|(arg, param)| arg.unwrap_or_else(|| default(param)));
         self.at(call.span, ExprKind::Builtin(builtin, args.collect()))
+    }
+
+    /// Further arguments become one tuple; if they have names, a tuple of one map.
+    fn call_collecting(&mut self, builtin: &'static Builtin, call: &Call<'_>) -> Expr {
+        let fixed = builtin.params.len() - 1;
+        let (mut args, mut named) = (Vec::new(), Vec::new());
+        for &(given, operand) in &call.args {
+            let value = self.operand(operand, call.span);
+            match given {
+                Given::Named(name)
+                    if args.len() >= fixed || name != builtin.params[args.len()].name =>
+                {
+                    named.push((self.string(call.span, name), value));
+                }
+                _ => args.push(value),
+            }
+        }
+        if args.len() < fixed {
+            return self.mistake(call, miscounted(call.name, fixed, None, args.len()));
+        }
+        let mut further = args.split_off(fixed);
+        further.extend((!named.is_empty()).then(|| self.at(call.span, ExprKind::Map(named))));
+        args.push(self.at(call.span, ExprKind::Tuple(further)));
+        self.at(call.span, ExprKind::Builtin(builtin, args))
     }
 
     pub(super) fn call_value(&mut self, callee: Expr, call: &Call<'_>) -> Expr {
