@@ -45,6 +45,8 @@ pub struct Builtin {
     pub varies: bool,
     /// The last parameter is a list of all further arguments.
     pub collects: bool,
+    /// It came after the first release, so whatever else has its name comes first.
+    pub gives_way: bool,
     /// The cargo feature that it needs, if that is off.
     pub missing_feature: Option<&'static str>,
     /// Gets one argument for each parameter.

@@ -6,11 +6,13 @@ use crate::value::{Origin, Val};
 
 /// The result is data.
 const DATA: u8 = 0;
-// Each of these sets the field of `Builtin` that has its name.
+// These set the fields of `Builtin`.
 const KEEPS: u8 = 1;
 const ALIGNS: u8 = 2;
 const VARIES: u8 = 4;
 const COLLECTS: u8 = 8;
+/// Every row that is added from now on has this.
+const NEW: u8 = 16;
 
 const fn literal(text: &'static str) -> Val<'static> {
     Val::Str(Origin::Data, text)
@@ -33,6 +35,7 @@ macro_rules! table {
             aligns: has($($flag)|+, ALIGNS),
             varies: has($($flag)|+, VARIES),
             collects: has($($flag)|+, COLLECTS),
+            gives_way: has($($flag)|+, NEW),
             missing_feature: table!(@missing $($feature)?),
             run: |args| match args {
                 $(#[cfg(feature = $feature)])?
@@ -66,8 +69,8 @@ table! {
     KEEPS trim::trim(text, chars = Val::None);
     KEEPS trim::trim_start(text, chars = Val::None);
     KEEPS trim::trim_end(text, chars = Val::None);
-    DATA trim::remove_prefix(text, prefix);
-    DATA trim::remove_suffix(text, suffix);
+    NEW trim::remove_prefix(text, prefix);
+    NEW trim::remove_suffix(text, suffix);
     DATA text::replace(text, from, to);
     DATA text::split(text, sep = Val::None);
     DATA text::lines(text);
@@ -75,16 +78,16 @@ table! {
     DATA text::ends_with(text, suffix);
     DATA text::contains(whole, part);
     DATA text::repeat(text, n);
-    COLLECTS printf::printf(format, args);
-    DATA patterns::regex_test(text, pattern) if "regex";
-    DATA patterns::regex_replace(text, pattern, with) if "regex";
-    DATA patterns::regex_all(text, pattern, group = Val::Int(0)) if "regex";
+    NEW | COLLECTS printf::printf(format, args);
+    NEW patterns::regex_test(text, pattern) if "regex";
+    NEW patterns::regex_replace(text, pattern, with) if "regex";
+    NEW patterns::regex_all(text, pattern, group = Val::Int(0)) if "regex";
 
     DATA layout::truncate(text, n, end = literal("…"));
     DATA layout::pad_start(text, n, fill = literal(" "));
     DATA layout::pad_end(text, n, fill = literal(" "));
     KEEPS layout::indent(text, n);
-    KEEPS | ALIGNS layout::aligned(text);
+    NEW | KEEPS | ALIGNS layout::aligned(text);
     DATA wrap::wrap(text, width);
 
     DATA identifiers::slugify(text);
@@ -112,20 +115,20 @@ table! {
     KEEPS lists::keys(map);
     KEEPS lists::values(map);
     KEEPS lists::get(collection, key, default = Val::None);
-    KEEPS lists::items(map);
-    KEEPS lists::to_map(pairs);
-    KEEPS lists::merge(map, other, deep = Val::Bool(false));
-    KEEPS lists::flatten(items, depth = Val::Int(1));
+    NEW | KEEPS lists::items(map);
+    NEW | KEEPS lists::to_map(pairs);
+    NEW | KEEPS lists::merge(map, other, deep = Val::Bool(false));
+    NEW | KEEPS lists::flatten(items, depth = Val::Int(1));
 
-    DATA choices::kind(value);
-    DATA choices::bool(value);
-    KEEPS choices::otherwise(value, other);
+    NEW choices::kind(value);
+    NEW choices::bool(value);
+    NEW | KEEPS choices::otherwise(value, other);
 
     DATA numbers::abs(number);
     DATA numbers::round(number, digits = Val::Int(0));
     DATA numbers::floor(number);
     DATA numbers::ceil(number);
-    DATA numbers::pow(number, power);
+    NEW numbers::pow(number, power);
     DATA numbers::int(value);
     DATA numbers::float(value);
     DATA numbers::str(value);
@@ -135,17 +138,17 @@ table! {
     DATA numbers::filesize(bytes, binary = Val::Bool(false));
     DATA numbers::plural(n, one, many);
 
-    DATA dates::date(value, format = literal("%Y-%m-%d"), zone = Val::None) if "date";
-    VARIES dates::now() if "date";
+    NEW dates::date(value, format = literal("%Y-%m-%d"), zone = Val::None) if "date";
+    NEW | VARIES dates::now() if "date";
 
     DATA languages::json(value, indent = Val::None, spaced = Val::Bool(false));
-    DATA from_json::from_json(text);
-    ALIGNS yaml::yaml(value);
-    DATA markdown::markdown(text) if "markdown";
-    DATA html_text::strip_tags(html);
-    DATA encodings::base64(text);
-    DATA encodings::from_base64(text);
-    DATA encodings::sha256(text) if "sha256";
+    NEW from_json::from_json(text);
+    NEW | ALIGNS yaml::yaml(value);
+    NEW markdown::markdown(text) if "markdown";
+    NEW html_text::strip_tags(html);
+    NEW encodings::base64(text);
+    NEW encodings::from_base64(text);
+    NEW encodings::sha256(text) if "sha256";
     DATA languages::urlencode(value);
     DATA languages::shell_quote(value);
     DATA languages::csv_field(value);

@@ -279,6 +279,9 @@ impl<'r> Resolver<'r> {
         if let Some(feature) = builtin.missing_feature.filter(|_| self.unknown == Unknown::Error) {
             return self.mistake(call, builtins::feature_is_off(builtin.name, feature));
         }
+        if let Some(error) = self.is_indexing(call).filter(|_| self.means_a_value(builtin, call)) {
+            return self.mistake(call, error);
+        }
         if builtin.collects {
             return self.call_collecting(builtin, call);
         }
@@ -299,6 +302,16 @@ impl<'r> Resolver<'r> {
             .zip(builtin.params)
             .map(|(arg, param)| arg.unwrap_or_else(|| default(param)));
         self.at(call.span, ExprKind::Builtin(builtin, args.collect()))
+    }
+
+    /// Whether `@kind[0]` is more likely a slip for `@(kind[0])` than a call of that builtin.
+    fn means_a_value(&self, builtin: &Builtin, call: &Call<'_>) -> bool {
+        let Some(&[index]) = call.nodes().as_deref() else { return false };
+        builtin.gives_way
+            && (builtin.name == "items"
+                || self.state.scopes.meaning(call.name).is_some()
+                || self.commands.is_data(call.name)
+                || self.files.literal(index).is_some_and(|index| index.parse::<i8>().is_ok()))
     }
 
     /// Further arguments become one tuple; if they have names, a tuple of one map.

@@ -300,6 +300,7 @@ impl<'r> Resolver<'r> {
                     (Callee::Function(_) | Callee::Special(_), _) | (Callee::Unknown, Some(_)) => {
                         true
                     }
+                    (Callee::Builtin(builtin), Some(_)) => builtin.gives_way,
                     (Callee::Host(shape), _) => shape.form,
                     _ => false,
                 },
