@@ -19,10 +19,21 @@ pub fn html_argument(value: &Val<'_>) -> Outcome<Html> {
 /// Says which argument, counted from 1, a conversion's error is about.
 #[cold]
 pub fn wrong_argument(command: &str, number: usize, error: Diagnostic) -> Diagnostic {
+    about(format_args!("argument {number} of `{command}`"), error)
+}
+
+/// Says that a conversion's error is about the named arguments.
+#[cold]
+#[cfg(feature = "runtime")]
+pub fn wrong_names(command: &str, error: Diagnostic) -> Diagnostic {
+    about(format_args!("the named arguments of `{command}`"), error)
+}
+
+fn about(subject: impl Display, error: Diagnostic) -> Diagnostic {
     if error.kind() != ErrorKind::Value {
         return error;
     }
-    let message = format!("argument {number} of `{command}`: {}", error.message());
+    let message = format!("{subject}: {}", error.message());
     error.hints().fold(Diagnostic::new(ErrorKind::Value, message), Diagnostic::hint)
 }
 

@@ -36,6 +36,7 @@ mod host;
 mod html;
 #[cfg(feature = "minijinja")]
 pub mod minijinja;
+mod named;
 mod value;
 #[cfg(any(feature = "axum", feature = "actix-web"))]
 mod web;
@@ -46,6 +47,7 @@ pub use command::{Call, Command, FromValue, Lazy, Rest};
 #[cfg(feature = "runtime")]
 pub use engine::{Engine, Escaping, Job, render, render_html};
 pub use html::Html;
+pub use named::Named;
 pub use value::{__field_name, Object, Value};
 
 /// The Vex markup parser: nodes with byte spans into the untouched source.

@@ -57,7 +57,7 @@ impl Image {
         Image { id: NEXT_ID.fetch_add(1, Ordering::Relaxed), main, functions, linkage }
     }
 
-    /// Runs `work` on a fresh machine, under a fresh budget.
+    /// Runs `work` on a fresh machine, under a budget of its own.
     #[inline]
     fn start<T>(
         &self,
@@ -67,10 +67,12 @@ impl Image {
         out: Option<&mut dyn io::Write>,
         work: impl for<'a> FnOnce(&mut Machine<'a, '_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let _budget = budget::enter(run.limits);
+        let budget = budget::enter_run(run.limits)?;
         let kept = Kept::default();
         let out = out.map(|out| out as &mut dyn io::Write);
-        work(&mut Machine::new(program, self, run, &kept, buffer, out))
+        let mut machine = Machine::new(program, self, run, &kept, buffer, out);
+        machine.start_under(budget.calls);
+        work(&mut machine)
     }
 }
 
@@ -108,7 +110,7 @@ impl Executable {
         args: Option<Vec<Val<'static>>>,
         out: &mut dyn io::Write,
     ) -> Result<Val<'static>, Error> {
-        self.image.start(&self.program, run, Buffer::default(), Some(out), |machine| {
+        let value = self.image.start(&self.program, run, Buffer::default(), Some(out), |machine| {
             let mut value = machine.run_main()?;
             if let Some(args) = args {
                 value = machine.call_back(&value, args)?;
@@ -116,7 +118,10 @@ impl Executable {
             let value = value.to_host().map_err(|error| machine.at_end(error))?;
             machine.flush()?;
             Ok(value)
-        })
+        });
+        // A writer that buffers would drop its errors. What a script printed before it failed counts too.
+        let flushed = out.flush().map_err(machine::cannot_write);
+        value.and_then(|value| Ok(flushed.map(|()| value)?))
     }
 }
 

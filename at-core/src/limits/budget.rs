@@ -12,34 +12,134 @@ use crate::diagnostic::{Diagnostic, ErrorKind};
 /// How many bytes of copying or scanning cost one step.
 const BYTES_PER_STEP: usize = 4;
 
+/// What a run inside a run costs to start, which may include lowering its template.
+const STEPS_PER_NESTED_RUN: usize = 256;
+
+/// How much native stack runs, and calls from the host back into them, may take.
+const MOST_NATIVE_STACK: usize = 768 << 10;
+
 #[derive(Clone, Copy)]
 struct Account {
     limits: Limits,
-    steps_left: u64,
     held_at_start: Option<isize>,
+    /// What the run that draws on this account was using when it last called the host.
+    run: Option<InUse>,
+}
+
+/// What a run uses that the account does not see.
+#[derive(Clone, Copy, Default)]
+struct InUse {
+    calls: usize,
+    buffered: usize,
 }
 
 thread_local! {
     static ACCOUNT: Cell<Account> =
-        const { Cell::new(Account { limits: DEFAULT, steps_left: u64::MAX, held_at_start: None }) };
+        const { Cell::new(Account { limits: DEFAULT, held_at_start: None, run: None }) };
+    static STEPS_LEFT: Cell<u64> = const { Cell::new(u64::MAX) };
+    /// The native stack's address in the outermost run.
+    static STACK_START: Cell<Option<usize>> = const { Cell::new(None) };
     // Signed: a value made on one thread may be dropped on another.
     static HELD: Cell<isize> = const { Cell::new(0) };
 }
 
-/// Puts the outer render's budget back when dropped.
-pub struct Entered(Account);
+/// Puts the outer budget back when dropped.
+pub struct Entered {
+    outer: Account,
+    /// The steps that the outer budget did not share.
+    steps_kept: u64,
+    is_shared: bool,
+    stack_start: Option<usize>,
+    /// How many calls are under way in the runs whose depth limit this one shares.
+    pub calls: usize,
+}
 
 /// Starts a fresh budget.
 #[inline]
 pub fn enter(limits: Limits) -> Entered {
-    let fresh = Account { limits, steps_left: limits.steps, held_at_start: Some(HELD.get()) };
-    Entered(ACCOUNT.replace(fresh))
+    open(limits, None)
+}
+
+#[inline]
+fn open(limits: Limits, run: Option<InUse>) -> Entered {
+    Entered {
+        outer: ACCOUNT.replace(Account { limits, held_at_start: Some(HELD.get()), run }),
+        steps_kept: STEPS_LEFT.replace(limits.steps),
+        is_shared: false,
+        stack_start: STACK_START.get(),
+        calls: 0,
+    }
+}
+
+/// Starts the budget of a run. Inside another run it has no more than that one has left, and what
+/// it spends is gone for both.
+#[inline]
+pub fn enter_run(limits: Limits) -> Result<Entered, Diagnostic> {
+    let mut entered = open(limits, Some(InUse::default()));
+    match entered.stack_start {
+        None => STACK_START.set(Some(stack_address())),
+        Some(_) => entered.nest()?,
+    }
+    Ok(entered)
+}
+
+impl Entered {
+    #[cold]
+    fn nest(&mut self) -> Result<(), Diagnostic> {
+        check_native_stack()?;
+        let (outer, mut inner) = (self.outer, ACCOUNT.get());
+        let Some(InUse { calls, buffered }) = outer.run else { return Ok(()) };
+        if self.steps_kept < inner.limits.steps {
+            inner.limits.steps = outer.limits.steps;
+            STEPS_LEFT.set(self.steps_kept);
+        }
+        self.steps_kept -= STEPS_LEFT.get();
+        self.is_shared = true;
+        if outer.memory_left().saturating_sub(buffered) < inner.limits.memory {
+            inner.limits.memory = outer.limits.memory;
+            let start = outer.held_at_start.map(|start| start.min(HELD.get()));
+            inner.held_at_start = start.map(|start| start.wrapping_sub_unsigned(buffered));
+        }
+        if outer.limits.depth.saturating_sub(calls) <= inner.limits.depth {
+            inner.limits.depth = outer.limits.depth;
+            self.calls = calls + 1;
+        }
+        ACCOUNT.set(inner);
+        if self.calls > inner.limits.depth {
+            return Err(super::too_deep(inner.limits.depth));
+        }
+        spend(STEPS_PER_NESTED_RUN)
+    }
+}
+
+/// Notes what the run is using, before host code that may start another.
+#[inline]
+pub fn note_in_use(calls: usize, buffered: usize) {
+    ACCOUNT.set(Account { run: Some(InUse { calls, buffered }), ..ACCOUNT.get() });
+}
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let here = 0_u8;
+    (&raw const here).addr()
+}
+
+/// Checks that there is room to go through the host and back once more.
+pub fn check_native_stack() -> Result<(), Diagnostic> {
+    if STACK_START.get().is_none_or(|start| start.abs_diff(stack_address()) <= MOST_NATIVE_STACK) {
+        return Ok(());
+    }
+    let message = "the depth limit for calls through host commands and renders is reached";
+    Err(Diagnostic::new(ErrorKind::Limit, message)
+        .hint("check that the recursion ends, or recurse with a definition instead"))
 }
 
 impl Drop for Entered {
     #[inline]
     fn drop(&mut self) {
-        ACCOUNT.set(self.0);
+        ACCOUNT.set(self.outer);
+        STEPS_LEFT.set(self.steps_kept + if self.is_shared { STEPS_LEFT.get() } else { 0 });
+        STACK_START.set(self.stack_start);
     }
 }
 
@@ -51,14 +151,8 @@ pub fn limits() -> Limits {
 /// Takes steps, before the work they pay for.
 #[inline]
 pub fn spend(steps: usize) -> Result<(), Diagnostic> {
-    let account = ACCOUNT.get();
-    match account.steps_left.checked_sub(steps as u64) {
-        Some(steps_left) => {
-            ACCOUNT.set(Account { steps_left, ..account });
-            Ok(())
-        }
-        None => Err(out_of_steps()),
-    }
+    STEPS_LEFT.set(STEPS_LEFT.get().checked_sub(steps as u64).ok_or_else(out_of_steps)?);
+    Ok(())
 }
 
 /// Takes the steps for one pass over so many bytes of text.
@@ -76,9 +170,15 @@ pub fn check_memory(bytes: usize) -> Result<(), Diagnostic> {
 /// How many more bytes fit.
 #[inline]
 pub fn memory_left() -> usize {
-    let account = ACCOUNT.get();
-    let held = account.held_at_start.map_or(0, |start| HELD.get().wrapping_sub(start).max(0));
-    account.limits.memory.saturating_sub(held as usize)
+    ACCOUNT.get().memory_left()
+}
+
+impl Account {
+    #[inline]
+    fn memory_left(&self) -> usize {
+        let held = self.held_at_start.map_or(0, |start| HELD.get().wrapping_sub(start).max(0));
+        self.limits.memory.saturating_sub(held as usize)
+    }
 }
 
 /// Memory that counts against the limit until this is dropped.

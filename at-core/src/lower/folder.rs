@@ -12,6 +12,8 @@ use crate::source::Source;
 pub struct Folder {
     /// Without links, so that a file's real path can be compared with it.
     root: PathBuf,
+    /// With its links, which a deployment may swap.
+    given: PathBuf,
     shown: PathBuf,
 }
 
@@ -21,10 +23,10 @@ impl Folder {
         let shown = root.strip_prefix(".").unwrap_or(root).to_owned();
         let root = if root.as_os_str().is_empty() { Path::new(".") } else { root };
         let real = root.canonicalize().and_then(|real| match real.is_dir() {
-            true => Ok(real),
+            true => Ok((real, std::path::absolute(root)?)),
             false => Err(io::ErrorKind::NotADirectory.into()),
         });
-        real.map(|root| Folder { root, shown }).map_err(|error| {
+        real.map(|(root, given)| Folder { root, given, shown }).map_err(|error| {
             let message = format!("cannot open the template folder `{}`: {error}", root.display());
             Diagnostic::new(ErrorKind::Io, message).caused_by(error)
         })
@@ -62,6 +64,10 @@ impl Folder {
 }
 
 impl Loader for Folder {
+    fn load_current(&self, name: &str) -> Result<Source, Diagnostic> {
+        Folder { root: Folder::open(&self.given)?.root, ..self.clone() }.load(name)
+    }
+
     fn load(&self, name: &str) -> Result<Source, Diagnostic> {
         let shown = self.shown.join(name).display().to_string();
         let unreadable = |error: io::Error| match error.kind() {

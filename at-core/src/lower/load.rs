@@ -18,6 +18,11 @@ use crate::tree::{Kind, NodeId, Tree, Word};
 pub trait Loader {
     /// `name` is a path under the root, with no `.` or `..` in it.
     fn load(&self, name: &str) -> Result<Source, Diagnostic>;
+
+    /// The same, relying on nothing that was found out before.
+    fn load_current(&self, name: &str) -> Result<Source, Diagnostic> {
+        self.load(name)
+    }
 }
 
 impl<F: Fn(&str) -> Result<Source, Diagnostic>> Loader for F {

@@ -44,9 +44,16 @@ pub struct CommandShape {
     pub most: Option<usize>,
     /// It gets its arguments unevaluated, as functions of a map of extra names.
     pub form: bool,
+    /// It takes named arguments, as a map after the others.
+    pub named: bool,
 }
 
 impl CommandShape {
+    /// Of a function that takes its arguments evaluated and by position.
+    pub const fn plain(least: usize, most: Option<usize>) -> CommandShape {
+        CommandShape { least, most, form: false, named: false }
+    }
+
     /// The error for a call with so many arguments, if that is the wrong number.
     pub fn refuse(self, name: &str, given: usize) -> Option<Diagnostic> {
         let fits = given >= self.least && self.most.is_none_or(|most| given <= most);
@@ -66,6 +73,11 @@ pub trait Commands {
 
     /// Whether the name is known to be data, so that `@name[0]` cannot be meant as a call.
     fn is_data(&self, _name: &str) -> bool {
+        false
+    }
+
+    /// Whether a command that is not known yet may turn out to take named arguments.
+    fn may_take_names(&self) -> bool {
         false
     }
 }

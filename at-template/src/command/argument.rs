@@ -4,13 +4,14 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Deref;
 
+use at_core::lower::CommandShape;
 use at_core::value::{Outcome, Val, to_deserialize};
 use serde_core::de::DeserializeOwned;
 use serde_core::de::value::{Error as SerdeError, UnitDeserializer};
 
 use super::Call;
-use crate::host::{html_argument, wrong_argument};
-use crate::{Diagnostic, ErrorKind, Html, Value};
+use crate::host::{html_argument, wrong_argument, wrong_names};
+use crate::{Diagnostic, ErrorKind, Html, Named, Value};
 
 /// All remaining arguments, as a command's last parameter.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,6 +45,11 @@ pub trait FromValue<Marker>: Sized {
     fn from_val(value: &Val<'_>) -> Outcome<Self>;
 
     #[doc(hidden)]
+    fn from_names(names: &Val<'_>) -> Outcome<Self> {
+        Self::from_val(names)
+    }
+
+    #[doc(hidden)]
     fn may_be_absent() -> bool {
         false
     }
@@ -57,6 +63,10 @@ pub struct Owned<Marker>(Marker);
 impl<T: DeserializeOwned> FromValue<Deserialized> for T {
     fn from_val(value: &Val<'_>) -> Outcome<T> {
         to_deserialize(value)
+    }
+
+    fn from_names(names: &Val<'_>) -> Outcome<T> {
+        names.deserialize_arguments()
     }
 
     fn may_be_absent() -> bool {
@@ -100,19 +110,24 @@ pub struct Takes {
     pub optional: bool,
     pub many: bool,
     pub lazy: bool,
+    pub named: bool,
 }
 
 /// The arguments of one call, taken from the left.
 pub struct Arguments<'v> {
     values: &'v [Val<'v>],
+    names: &'v Val<'v>,
     next: usize,
     /// Each is a function that evaluates it.
     unevaluated: bool,
 }
 
 impl<'v> Arguments<'v> {
-    pub(super) fn new(values: &'v [Val<'v>], unevaluated: bool) -> Arguments<'v> {
-        Arguments { values, next: 0, unevaluated }
+    pub(super) fn new(values: &'v [Val<'v>], shape: CommandShape) -> Arguments<'v> {
+        const NO_NAMES: &Val<'_> = &Val::Record(&[]);
+        let (names, values) =
+            values.split_last().filter(|_| shape.named).unwrap_or((NO_NAMES, values));
+        Arguments { values, names, next: 0, unevaluated: shape.form }
     }
 
     fn skip(&mut self) -> usize {
@@ -185,7 +200,7 @@ macro_rules! owned {
     };
 }
 
-const ONE: Takes = Takes { optional: false, many: false, lazy: false };
+const ONE: Takes = Takes { optional: false, many: false, lazy: false, named: false };
 
 /// The types that a parameter can take by value. It cannot be all that deserialize: `&str` is one of
 /// those, and the compiler could not tell which way to pass it.
@@ -207,13 +222,17 @@ owned!([T: FromValue<M>, M] (Owned<M>,), Rest<T>, Takes { optional: true, many: 
     (args.next..args.values.len()).map(|_| args.convert(call, T::from_val)).collect::<Outcome<_>>().map(Rest)
 });
 
+owned!([T: FromValue<M>, M] (Owned<M>,), Named<T>, Takes { named: true, ..ONE }, |args, call| {
+    T::from_names(args.names).map(Named::from).map_err(|error| wrong_names(call.name(), error))
+});
+
 owned!([] Own, Lazy, Takes { lazy: true, ..ONE }, |args, _| Ok(Lazy(args.skip())));
 
 owned!([] Own, Option<Lazy>, Takes { lazy: true, optional: true, ..ONE }, |args, _| {
     Ok(Some(args.skip()).filter(|&index| index < args.values.len()).map(Lazy))
 });
 
-owned!([] Own, Rest<Lazy>, Takes { lazy: true, optional: true, many: true }, |args, _| {
+owned!([] Own, Rest<Lazy>, Takes { lazy: true, optional: true, many: true, ..ONE }, |args, _| {
     Ok(Rest((args.next..args.values.len()).map(|_| Lazy(args.skip())).collect()))
 });
 

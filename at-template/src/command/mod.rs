@@ -30,6 +30,7 @@ use self::result::Returned;
 /// | [`Value`](crate::Value) | The argument as it is, which may be a function |
 /// | `Option<T>` | `None` for none, or for a last argument that is left out |
 /// | [`Rest<T>`] | All remaining arguments |
+/// | [`Named`](crate::Named), last | The named arguments |
 /// | [`Lazy`] | The argument unevaluated, which makes the command a *form* |
 ///
 /// It returns anything `Serialize`, which is data unless it is `Html`, or a `Result` of that. The error
@@ -126,11 +127,13 @@ pub(crate) struct Registered {
 
 impl Registered {
     pub fn new<Shape, C: Command<Shape>>(command: C) -> Registered {
-        let takes = C::takes();
+        let (named, takes): (Vec<_>, Vec<_>) =
+            C::takes().into_iter().partition(|takes| takes.named);
         let shape = CommandShape {
             least: takes.iter().rposition(|takes| !takes.optional).map_or(0, |last| last + 1),
             most: takes.iter().all(|takes| !takes.many).then_some(takes.len()),
             form: takes.iter().any(|takes| takes.lazy),
+            named: !named.is_empty(),
         };
         Registered { shape, invoke: Arc::new(move |call, args| command.invoke(call, args)) }
     }
@@ -146,9 +149,6 @@ impl Registered {
         caller: &mut dyn Caller,
         states: &Cell<States<'j>>,
     ) -> Outcome<Val<'static>> {
-        (self.invoke)(
-            &mut Call::new(name, caller, states),
-            &mut Arguments::new(args, self.shape.form),
-        )
+        (self.invoke)(&mut Call::new(name, caller, states), &mut Arguments::new(args, self.shape))
     }
 }

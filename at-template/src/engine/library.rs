@@ -207,6 +207,7 @@ impl Loader for Library {
     fn load(&self, name: &str) -> Result<Source, Diagnostic> {
         match (self.sources.get(name), &self.loader) {
             (Some(source), _) => Ok(source.clone()),
+            (None, Some(loader)) if self.auto_reload => loader.load_current(name),
             (None, Some(loader)) => loader.load(name),
             (None, None) => {
                 Err(match nearest(name, self.sources.keys().take(1000).map(String::as_str)) {
@@ -231,5 +232,9 @@ impl Commands for Library {
 
     fn names(&self) -> Vec<&str> {
         self.commands.keys().map(String::as_str).collect()
+    }
+
+    fn may_take_names(&self) -> bool {
+        true
     }
 }

@@ -3,7 +3,9 @@ use std::num::ParseIntError;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use at_template::{Call, Engine, Error, ErrorKind, Escaping, Html, Lazy, Rest, Value, context};
+use at_template::{
+    Call, Engine, Error, ErrorKind, Escaping, Html, Lazy, Named, Rest, Value, context,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::{assert_says, engine_with};
@@ -218,4 +220,43 @@ fn a_command_calls_a_function_value() {
         &engine.eval("twice(foreign, 2)", context! { foreign }).unwrap_err(),
         &["another template"],
     );
+}
+
+#[test]
+fn named_arguments_reach_a_last_parameter() {
+    #[derive(Deserialize)]
+    struct Look {
+        size: Option<u8>,
+        #[serde(default)]
+        bold: bool,
+    }
+    let mut engine = engine_with("early", "@link(\"a\", to: 1){b}");
+    engine.add_command("link", |parts: Rest<String>, named: Named| {
+        format!("{}{}", parts.join("+"), *named)
+    });
+    engine.add_command("icon", |name: Option<&str>, look: Named<Look>| {
+        format!("{name:?} {:?} {}", look.size, look.bold)
+    });
+    engine.add_command("twice", |call: &mut Call, body: Lazy, named: Named| {
+        call.eval_with::<String, _>(body, &*named).map(|text| text.repeat(2))
+    });
+    assert_eq!(engine.render("early", ()).unwrap(), r#"a+b{"to":1}"#);
+    let render = |template| engine.render_str(template, Escaping::None, context! { x => "x" });
+    for (template, expected) in [
+        ("@icon", "None None false"),
+        ("@icon(size: 2)", "None Some(2) false"),
+        ("@x.icon(bold: true, size: 3)", "Some(\"x\") Some(3) true"),
+        ("@link({to: 1}.to)", "1{}"),
+        ("@twice(n: 4){<@n>}", "<4><4>"),
+    ] {
+        assert_eq!(render(template).unwrap(), expected, "{template}");
+    }
+    for (template, said) in [
+        ("@icon(sise: 2)", &["named arguments of `icon`", "unknown name `sise`", "`size`?"][..]),
+        ("@icon(size: 300)", &["named arguments of `icon`", "300", "size"]),
+        ("@icon(size: 1, size: 2)", &["`size`", "twice"]),
+        ("@icon(1, 2, size: 2)", &["takes 0 to 1 arguments, but got 2"]),
+    ] {
+        assert_says(&render(template).unwrap_err(), said);
+    }
 }

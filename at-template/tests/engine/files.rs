@@ -78,3 +78,29 @@ fn auto_reload_follows_every_file() {
     write("part.at", "@n");
     assert_eq!(render(&reloading).unwrap(), "<3>");
 }
+
+#[test]
+#[cfg(unix)]
+fn auto_reload_follows_a_root_link_that_is_swapped() {
+    let folder = tempfile::tempdir().unwrap();
+    let current = folder.path().join("current");
+    let release = |name: &str| {
+        let (files, link) = (folder.path().join(name), folder.path().join("link"));
+        fs::create_dir(&files).unwrap();
+        fs::write(files.join("a.at"), name).unwrap();
+        fs::write(files.join("b.at"), name).unwrap();
+        std::os::unix::fs::symlink(files, &link).unwrap();
+        fs::rename(link, &current).unwrap();
+    };
+    release("old");
+    let settled = Engine::from_dir(&current).unwrap();
+    let mut reloading = settled.clone();
+    reloading.set_auto_reload(true);
+    assert_eq!(reloading.render("a.at", ()).unwrap(), "old");
+    assert_eq!(settled.render("a.at", ()).unwrap(), "old");
+
+    release("new");
+    assert_eq!(reloading.render("a.at", ()).unwrap(), "new");
+    // Without it, an engine never mixes two releases.
+    assert_eq!(settled.render("b.at", ()).unwrap(), "old");
+}

@@ -7,6 +7,7 @@ mod embedding;
 mod files;
 mod limits;
 mod lines;
+mod nested;
 mod streaming;
 mod values;
 

@@ -47,3 +47,18 @@ fn a_full_writer_is_an_error() {
         engine_with("t", "longer than three").write_to("t", (), &mut [0_u8; 3][..]).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Io);
 }
+
+#[test]
+fn a_buffering_writer_is_flushed() {
+    let mut engine = engine_with("t", "hello");
+    engine.add_template("s.ats", "define f(): print(\"hello\")\nf()").unwrap();
+    let full = || io::BufWriter::new(io::Cursor::new([0_u8; 2]));
+    assert_eq!(engine.write_to("t", (), full()).unwrap_err().kind(), ErrorKind::Io);
+    assert_eq!(engine.run("s.ats", (), full()).unwrap_err().kind(), ErrorKind::Io);
+    assert_eq!(engine.job("s.ats").call("f", &[], (), full()).unwrap_err().kind(), ErrorKind::Io);
+
+    engine.add_template("fails.ats", "print(1)\nerror(\"no\")").unwrap();
+    let mut out = io::BufWriter::new(Vec::new());
+    assert_eq!(engine.run("fails.ats", (), &mut out).unwrap_err().kind(), ErrorKind::Raised);
+    assert_eq!(out.get_ref(), b"1\n");
+}

@@ -1,15 +1,12 @@
 //! Calls: into functions, out to the host, and from the host back in.
 
 use super::{Fault, Frame, Machine, Open, copy, set};
-use crate::diagnostic::{Diagnostic, ErrorKind, value_error};
+use crate::diagnostic::{ErrorKind, value_error};
 use crate::eval::code::{Code, NOT_GIVEN, Operand, Register};
 use crate::eval::{Callable, Caller};
-use crate::limits::too_deep;
+use crate::limits::{budget, too_deep};
 use crate::program::{FunctionId, Given, Slot, fill_parameters};
 use crate::value::{Outcome, Val, grow};
-
-/// How much native stack calls from the host back into the program may take.
-const MOST_NATIVE_STACK: usize = 768 << 10;
 
 impl<'a> Machine<'a, '_> {
     #[inline(always)]
@@ -63,7 +60,7 @@ impl<'a> Machine<'a, '_> {
 
     #[inline(never)]
     fn add_registers(&mut self, needed: usize) -> Outcome<()> {
-        u32::try_from(needed).map_err(|_| crate::limits::budget::out_of_memory())?;
+        u32::try_from(needed).map_err(|_| budget::out_of_memory())?;
         let more = needed - self.registers.len() + 32;
         grow(&mut self.registers, more, &mut self.held[0])?;
         self.registers.resize(needed + 32, Val::None);
@@ -164,14 +161,7 @@ impl<'a> Machine<'a, '_> {
     /// Calls a function value to its end, for the host.
     pub fn call_back(&mut self, function: &Val<'a>, args: Vec<Val<'static>>) -> Outcome<Val<'a>> {
         let floor = self.callers.len() + 1;
-        let here = (&raw const floor).addr();
-        if self.stack_start.get_or_insert(here).abs_diff(here) > MOST_NATIVE_STACK {
-            return Err(Diagnostic::new(
-                ErrorKind::Limit,
-                "the depth limit for calls through host commands is reached",
-            )
-            .hint("recurse outside the command's arguments"));
-        }
+        budget::check_native_stack()?;
         let (frame, open, quiet) = (self.frame, self.open.len(), self.quiet);
         let args = args.into_iter().map(|arg| (Given::Positional, arg)).collect();
         self.fuel -= 32;
@@ -202,10 +192,15 @@ impl<'a> Machine<'a, '_> {
             return self.run.host.shape(name).map(|_| Err(Fault(None)));
         }
         let host = self.run.host;
+        self.note_in_use();
         let result = host.call(name, args, &mut Callback { machine: self, args })?;
         self.fuel -= 16;
         // A command may take long, so a cancellation should not wait for many more.
         Some(result.and_then(|value| self.checkpoint().map(|()| value)).map_err(Fault::from))
+    }
+
+    fn note_in_use(&self) {
+        budget::note_in_use(self.frame.depth as usize, self.sink.buffer.len());
     }
 
     /// Prints a script's output, at once.
@@ -246,6 +241,7 @@ impl Caller for Callback<'_, '_, '_> {
             return Err(refusal.clone());
         }
         let result = self.machine.call_back(&function, args).and_then(|value| take(&value));
+        self.machine.note_in_use();
         self.machine.refusal =
             result.clone().err().filter(|error| error.kind() == ErrorKind::Limit);
         result

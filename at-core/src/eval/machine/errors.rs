@@ -92,6 +92,7 @@ impl Machine<'_, '_> {
         let site = self.frame.site();
         // An error that has a place comes from a function that a host command called.
         let mut error = match error.location() {
+            Some(_) if error.trace().count() >= 4 * CALLS_SHOWN => return error,
             Some(_) if matches!(self.op(), Some(Op::Rare(Rare::Host { .. }))) => {
                 error.via("called from", sources.locate(site.span))
             }

@@ -84,8 +84,6 @@ pub(super) struct Machine<'a, 'o> {
     failures: usize,
     /// A limit that a host command met. It ends the run, whatever the command does about it.
     refusal: Option<Diagnostic>,
-    /// The native stack's address when the host first called back.
-    stack_start: Option<usize>,
     kept: &'a Kept,
     late: Option<Box<Late<'a>>>,
 }
@@ -117,17 +115,22 @@ impl<'a, 'o> Machine<'a, 'o> {
             callers: Vec::new(),
             open: Vec::new(),
             held: Default::default(),
-            most_depth: u32::try_from(run.limits.max_depth()).unwrap_or(u32::MAX - 1),
+            most_depth: u32::try_from(budget::limits().max_depth()).unwrap_or(u32::MAX - 1),
             fuel: STEPS_BETWEEN_CHECKS,
             quiet: 0,
             refuses_data: false,
             errors: Vec::new(),
             failures: 0,
             refusal: None,
-            stack_start: None,
             kept,
             late: None,
         }
+    }
+
+    /// Counts the calls of the runs that this one is inside.
+    #[inline]
+    pub fn start_under(&mut self, calls: usize) {
+        self.frame.depth = u32::try_from(calls).unwrap_or(self.most_depth);
     }
 
     /// Makes every question to the data an error, even one that could do without an answer.
@@ -190,7 +193,7 @@ impl<'a, 'o> Machine<'a, 'o> {
 
     #[inline(never)]
     fn checkpoint(&mut self) -> Outcome<()> {
-        let flush_at = FLUSH_AT.min(self.run.limits.max_memory() / 4);
+        let flush_at = FLUSH_AT.min(budget::limits().max_memory() / 4);
         if let Some(out) =
             self.out.as_mut().filter(|_| self.sink.buffer.len() >= flush_at && self.failures == 0)
         {
@@ -265,6 +268,6 @@ fn lend<'a>(register: &mut Val<'a>, value: &'a Val<'a>) {
     }
 }
 
-fn cannot_write(error: io::Error) -> Diagnostic {
+pub(super) fn cannot_write(error: io::Error) -> Diagnostic {
     Diagnostic::new(ErrorKind::Io, format!("cannot write the output: {error}")).caused_by(error)
 }

@@ -1,17 +1,16 @@
 //! Calls: finding what a name calls, and giving it its arguments.
 
+use super::Resolver;
 use super::each::EACH;
-use super::expr::{EXTRAS, is_lenient, make_lenient};
-use super::function::Written;
+use super::expr::{is_lenient, make_lenient};
 use super::scope::Meaning;
 use super::special::Special;
-use super::{Resolver, misuse};
 use crate::builtins::{self, Builtin};
 use crate::diagnostic::Diagnostic;
 use crate::lower::{CommandShape, Unknown};
 use crate::program::{
-    Argument, Arm, Body, Each, Expr, ExprKind, FunctionId, Given, Pattern, PatternKind, Slot, Test,
-    Var, fill_parameters, miscounted,
+    Argument, Arm, Each, Expr, ExprKind, FunctionId, Given, Pattern, PatternKind, Slot, Test, Var,
+    fill_parameters, miscounted,
 };
 use crate::source::Span;
 use crate::tree::{self, ArgumentStyle, Kind, NodeId, Word};
@@ -47,6 +46,10 @@ pub(super) struct Call<'c> {
 impl<'c> Call<'c> {
     pub fn bare(name: &'c str, span: Span) -> Call<'c> {
         Call { name, span, args: Vec::new(), node: None, method: false, lazy: false }
+    }
+
+    pub fn has_names(&self) -> bool {
+        self.args.iter().any(|(given, _)| matches!(given, Given::Named(_)))
     }
 
     /// The arguments as nodes, if none has a name.
@@ -346,39 +349,5 @@ impl<'r> Resolver<'r> {
             .zip(values)
             .map(|((given, _), value)| Argument { given: (*given).to_owned(), value });
         self.at(call.span, ExprKind::CallValue(Box::new(callee), args.collect()))
-    }
-
-    pub(super) fn call_host(&mut self, shape: CommandShape, call: &Call<'_>) -> Expr {
-        if let Some(error) = shape.refuse(call.name, call.args.len()) {
-            return self.mistake(call, error);
-        }
-        if call.args.iter().any(|(given, _)| matches!(given, Given::Named(_))) {
-            let error =
-                misuse(format!("the command `{}` takes its arguments by position", call.name));
-            return self.mistake(call, error.hint("leave out the names"));
-        }
-        let args = match shape.form {
-            true => call
-                .args
-                .iter()
-                .map(|&(_, operand)| self.unevaluated_argument(operand, call))
-                .collect(),
-            false => self.all_operands(call),
-        };
-        self.at(call.span, ExprKind::Host { name: call.name.into(), args, method: call.method })
-    }
-
-    /// An argument of a host form: a function of the map of extra names.
-    fn unevaluated_argument(&mut self, operand: Operand, call: &Call<'_>) -> Expr {
-        let params = [Written { name: "", default: None }];
-        let id = self.declare(call.name, call.span, &params, false);
-        self.function_with(id, &params, |this| {
-            if let Some(&Meaning::Value(map)) = this.state.scopes.meaning("") {
-                this.state.scopes.bind(EXTRAS, Meaning::Extras(map.var));
-            }
-            this.context.in_form = true;
-            Body::Value(this.operand(operand, call.span))
-        });
-        self.at(call.span, ExprKind::Function(id))
     }
 }

@@ -8,6 +8,7 @@ mod each;
 mod expr;
 mod files;
 mod function;
+mod host;
 mod inherit;
 mod late;
 mod one_block;

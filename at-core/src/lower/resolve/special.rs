@@ -87,7 +87,7 @@ impl Special {
     /// The arguments, if there is the right number of them and none has a name.
     pub fn arguments(self, call: &Call<'_>) -> Result<Vec<NodeId>, crate::diagnostic::Diagnostic> {
         let (least, most) = self.counts(call.lazy);
-        let shape = CommandShape { least, most: Some(most), form: false };
+        let shape = CommandShape::plain(least, Some(most));
         let nodes = match shape.refuse(call.name, call.args.len()) {
             Some(error) => Err(error),
             None => call

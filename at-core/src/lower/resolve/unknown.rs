@@ -18,7 +18,8 @@ impl Resolver<'_> {
         let indexing = self.is_indexing(call);
         let slip = indexing.is_some() && self.commands.is_data(name);
         if self.unknown != Unknown::Error && !is_value && !slip {
-            return self.call_host(CommandShape { least: 0, most: None, form: false }, call);
+            let named = call.has_names() && self.commands.may_take_names();
+            return self.call_host(CommandShape { named, ..CommandShape::plain(0, None) }, call);
         }
         let is_unknown = indexing.is_none() && !is_value;
         let error = indexing.unwrap_or_else(|| match is_value {

@@ -19,8 +19,20 @@ const BYTES_PER_VALUE: usize = 32;
 
 /// Converts a value into the host's type. No number is rounded or cut to fit an integer type.
 pub fn to_deserialize<T: DeserializeOwned>(value: &Val<'_>) -> Outcome<T> {
+    read(value, false)
+}
+
+impl Val<'_> {
+    /// Converts a map of named arguments, where a name that is no field of the type is a mistake.
+    pub fn deserialize_arguments<T: DeserializeOwned>(&self) -> Outcome<T> {
+        read(self, true)
+    }
+}
+
+fn read<T: DeserializeOwned>(value: &Val<'_>, are_arguments: bool) -> Outcome<T> {
     let built = RefCell::default();
-    T::deserialize(Reader { value, depth: 0, built: &built }).map_err(|failure| failure.0)
+    T::deserialize(Reader { value, depth: 0, are_arguments, built: &built })
+        .map_err(|failure| failure.0)
 }
 
 impl de::Error for Failure {
@@ -70,6 +82,7 @@ fn unknown(kind: &str, name: &str, known: &[&str]) -> Failure {
 struct Reader<'r> {
     value: &'r Val<'r>,
     depth: usize,
+    are_arguments: bool,
     /// The memory of the result so far: a shared value is copied once for each time it appears.
     built: &'r RefCell<(usize, Held)>,
 }
@@ -87,7 +100,7 @@ impl<'r> Reader<'r> {
         let (total, held) = &mut *self.built.borrow_mut();
         *total = total.saturating_add(bytes);
         held.resize(*total)?;
-        Ok(Reader { value, depth: self.depth + 1, built: self.built })
+        Ok(Reader { value, depth: self.depth + 1, are_arguments: false, built: self.built })
     }
 
     fn number<'de, V: Visitor<'de>>(self, whole: bool, visitor: V) -> Result<V::Value, Failure> {
@@ -213,12 +226,27 @@ impl<'de> de::Deserializer<'de> for Reader<'_> {
         visitor.visit_enum(VariantReader { name: self.child(name)?, payload: self.child(payload)? })
     }
 
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Failure> {
+        let arguments = self.value.as_map().filter(|_| self.are_arguments);
+        let entries = arguments.map_or(&[][..], |map| map.entries());
+        let mut names = entries.iter().filter_map(|[name, _]| name.as_str());
+        match names.find(|(_, name)| !fields.contains(name)) {
+            Some((_, name)) => Err(unknown("name", name, fields)),
+            None => self.deserialize_any(visitor),
+        }
+    }
+
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
         visitor.visit_unit()
     }
 
     serde_core::forward_to_deserialize_any! {
-        char bytes byte_buf unit unit_struct seq tuple tuple_struct map struct identifier
+        char bytes byte_buf unit unit_struct seq tuple tuple_struct map identifier
     }
 }
 
