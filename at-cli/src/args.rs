@@ -4,11 +4,12 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use at_core::diagnostic::WARNINGS;
-use at_core::limits::MOST_NESTING;
 use at_core::read::Notation;
 use at_template::Limits;
 use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+
+use crate::data_options::DataOptions;
 
 /// Render At templates, fbld documents and Vex markup, and run At scripts
 #[derive(Parser)]
@@ -72,6 +73,9 @@ pub struct Common {
     /// Fail if there is a warning
     #[arg(long, global = true)]
     pub deny_warnings: bool,
+    /// Read links that lead out of the root, as Bazel and Nix make
+    #[arg(long, global = true)]
+    pub follow_links: bool,
     /// Stop after this many steps [default: about five seconds' worth]
     #[arg(long, global = true, value_name = "N", value_parser = count)]
     max_steps: Option<u64>,
@@ -83,25 +87,16 @@ pub struct Common {
     max_memory: Option<u64>,
 }
 
-#[derive(Args, Clone, Default)]
-pub struct DataOptions {
-    /// Read data from a JSON, YAML or TOML file; later data overrides earlier, map by map
-    #[arg(long, value_name = "FILE")]
-    pub data: Vec<PathBuf>,
-    /// Set a value to text, after all files; a dot in KEY goes into a map
-    #[arg(long, value_name = "KEY=VALUE", value_parser = setting)]
-    pub set: Vec<(String, String)>,
-}
-
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   atx render -e '@for (n in 1..=3) {@n }'
   atx render page.html.at --data site.yaml --set site.name=Demo -o page.html --watch
+  atx render deploy --data values.yaml --env --set replicas:=3 -o out
   atx render backend.fbld manual.fbld
   echo '{\"name\": \"Ada\"}' | atx render letter.at --data -")]
 pub struct RenderArgs {
-    /// The template; several files are read as one, and `-` is standard input
+    /// The template, or a folder of them; several files are read as one, and `-` is standard input
     #[arg(value_name = "FILE", required_unless_present = "source")]
     pub files: Vec<PathBuf>,
     /// Render this text instead of a file
@@ -126,7 +121,10 @@ pub struct RenderArgs {
     /// The folder that templates can include from [default: the last file's]
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub root: Option<PathBuf>,
-    /// Write to this file, which a failed render leaves as it was
+    /// Let the template call PROGRAM as NAME, never through a shell; its output is the result
+    #[arg(long = "command", value_name = "NAME=PROGRAM", value_parser = program)]
+    pub commands: Vec<(String, String)>,
+    /// Write to this file or folder, which a failed render leaves as it was
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Render again whenever a file that was used changes
@@ -137,11 +135,16 @@ pub struct RenderArgs {
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
+  atx run -e 'print(1 + 2)'
   atx run report.ats --data sales.json
   atx run release.ats --command git=git -- v1.2 --dry-run")]
 pub struct RunArgs {
     /// The script, or `-` for standard input
-    pub script: PathBuf,
+    #[arg(required_unless_present = "source")]
+    pub script: Option<PathBuf>,
+    /// Run this text instead of a file
+    #[arg(short = 'e', value_name = "SOURCE", allow_hyphen_values = true)]
+    pub source: Option<String>,
     /// The script's `args`; put `--` before any that start with a dash
     #[arg(value_name = "ARG")]
     pub args: Vec<String>,
@@ -229,6 +232,20 @@ pub enum NotationName {
     Vex,
 }
 
+impl RenderArgs {
+    /// The folder to render, if that is what was named.
+    pub fn folder(&self) -> Option<&PathBuf> {
+        self.files.iter().find(|path| path.is_dir())
+    }
+}
+
+impl RunArgs {
+    /// With `-e` there is none, and what stands in its place is the first argument.
+    pub fn file(&self) -> Option<&PathBuf> {
+        self.script.as_ref().filter(|_| self.source.is_none())
+    }
+}
+
 impl From<NotationName> for Notation {
     fn from(name: NotationName) -> Notation {
         match name {
@@ -282,16 +299,6 @@ fn size(text: &str) -> Result<u64, &'static str> {
     };
     let number = number.trim_end().replace('_', "").parse::<f64>().ok().filter(|n| *n >= 0.0);
     Ok((number.ok_or(WRONG)? * 1024_f64.powi(power)) as u64)
-}
-
-fn setting(text: &str) -> Result<(String, String), &'static str> {
-    let (key, value) = text.split_once('=').ok_or("write KEY=VALUE, such as user.name=Ada")?;
-    if key.split('.').any(str::is_empty) {
-        return Err("a part of the key is empty");
-    } else if key.split('.').count() > MOST_NESTING {
-        return Err("the key is nested past the depth limit");
-    }
-    Ok((key.to_owned(), value.to_owned()))
 }
 
 fn program(text: &str) -> Result<(String, String), &'static str> {

@@ -6,9 +6,6 @@ use std::path::Path;
 
 use at_template::{Diagnostic, Error, ErrorKind, Source};
 
-use crate::args::DataOptions;
-use crate::data::{self, Data};
-
 /// A bound for what never ends, such as `/dev/zero`.
 const LARGEST_FILE: u64 = 512 << 20;
 
@@ -24,18 +21,6 @@ pub fn name(path: &Path) -> String {
 /// Reads a file, or standard input for `-`, and decodes it.
 pub fn read(path: &Path) -> Result<Source, Error> {
     Source::decode(name(path), read_bytes(path)?)
-}
-
-/// Reads and merges all the data that the options name. The result is a map.
-pub fn data(options: &DataOptions) -> Result<Data, Error> {
-    let mut data = Data::Map(Default::default());
-    for file in all(options.data.iter().map(|path| Ok(data::read(&read(path)?)?)))? {
-        data.merge(file);
-    }
-    for (path, text) in &options.set {
-        data.merge(path.rsplit('.').fold(Data::text(text), |value, key| Data::entry(key, value)));
-    }
-    Ok(data)
 }
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Diagnostic> {

@@ -7,19 +7,18 @@ use at_template::{Error, Escaping, Source};
 
 use crate::args::{Common, Escape, RenderArgs};
 use crate::changes::Used;
+use crate::data::Data;
 use crate::templates::{self, Main, Templates};
-use crate::{input, output, report};
+use crate::{input, output, programs, render_folder, report};
 
 pub fn render(args: &RenderArgs, common: &Common) -> Result<(), Error> {
     if !args.watch {
-        return output::write(args.output.as_deref(), rendered(args, common, None)?.as_bytes());
+        return render_once(args, common, None);
     }
     loop {
         let used = Used::default();
-        args.files.iter().chain(&args.data.data).for_each(|path| used.note(path));
-        let written = rendered(args, common, Some(&used))
-            .and_then(|text| output::write(args.output.as_deref(), text.as_bytes()));
-        match written {
+        args.files.iter().chain(args.data.files()).for_each(|path| used.note(path));
+        match render_once(args, common, Some(&used)) {
             Ok(()) => report::progress("Rendered. Watching for changes.", common),
             Err(error) => report::error(&error, common),
         }
@@ -27,20 +26,39 @@ pub fn render(args: &RenderArgs, common: &Common) -> Result<(), Error> {
     }
 }
 
-fn rendered(args: &RenderArgs, common: &Common, used: Option<&Used>) -> Result<String, Error> {
+fn render_once(args: &RenderArgs, common: &Common, used: Option<&Used>) -> Result<(), Error> {
+    if let (Some(folder), Some(out)) = (args.folder(), &args.output) {
+        return render_folder::render(folder, out, args, common, used);
+    }
     let path = args.files.iter().map(PathBuf::as_path).rfind(|path| !input::is_standard(path));
+    let (source, data) = input::both(source(args, path), args.data.read(common))?;
+    let root = templates::root(args.root.as_ref(), path);
+    let text = one(source, path, &root, &data, args, common, used)?;
+    output::write(args.output.as_deref(), text.as_bytes())
+}
+
+/// Renders one template. `path` picks its notation and escaping.
+pub fn one(
+    source: Source,
+    path: Option<&Path>,
+    root: &Path,
+    data: &Data,
+    args: &RenderArgs,
+    common: &Common,
+    used: Option<&Used>,
+) -> Result<String, Error> {
     let notation = args.notation.map(Notation::from);
-    let (source, data) = input::both(source(args, path), input::data(&args.data))?;
     let escaping = args.escape.map(|escape| match escape {
         Escape::Html => Escaping::Html,
         Escape::Xml => Escaping::Xml,
         Escape::None => Escaping::None,
     });
-    let templates = Templates::open(&templates::root(args.root.as_ref(), path), common, used)?;
-    let (engine, name) = templates.with_main(Main { source, path, notation, escaping });
+    let templates = Templates::open(root, common, used)?;
+    let (mut engine, name) = templates.with_main(Main { source, path, notation, escaping });
+    programs::install(&mut engine, &args.commands, common);
     match &args.block {
-        Some(block) => engine.render_block(&name, block, &data),
-        None => engine.render(&name, &data),
+        Some(block) => engine.render_block(&name, block, data),
+        None => engine.render(&name, data),
     }
 }
 

@@ -1,30 +1,30 @@
-//! `atx run`, and programs as a script's commands.
+//! `atx run`.
 
-use std::io::{self, Read};
-use std::process::{Command, Stdio};
+use std::io;
+use std::path::PathBuf;
 
 use at_core::read::Notation;
-use at_template::{Error, ErrorKind, Rest};
+use at_template::{Error, ErrorKind, Source};
 
 use crate::args::{Common, RunArgs};
 use crate::data::Data;
 use crate::templates::{self, Main, Templates};
-use crate::{input, output};
+use crate::{input, output, programs};
 
 pub fn run(args: &RunArgs, common: &Common) -> Result<(), Error> {
-    let (source, mut data) = input::both(input::read(&args.script), input::data(&args.data))?;
-    data.merge(Data::entry(
-        "args",
-        Data::List(args.args.iter().map(|arg| Data::text(arg)).collect()),
-    ));
-    let path = Some(args.script.as_path()).filter(|path| !input::is_standard(path));
+    let file = args.file();
+    let inline = || Ok(Source::new("<inline>", args.source.clone().unwrap_or_default()));
+    let source = file.map_or_else(inline, |file| input::read(file));
+    let (source, mut data) = input::both(source, args.data.read(common))?;
+    let first =
+        args.script.iter().filter(|_| file.is_none()).map(|arg| Data::text(&arg.to_string_lossy()));
+    let given = first.chain(args.args.iter().map(|arg| Data::text(arg)));
+    data.merge(Data::entry("args", Data::List(given.collect())));
+    let path = file.map(PathBuf::as_path).filter(|path| !input::is_standard(path));
     let templates = Templates::open(&templates::root(args.root.as_ref(), path), common, None)?;
     let main = Main { source, path, notation: Some(Notation::Script), escaping: None };
     let (mut engine, name) = templates.with_main(main);
-    for (name, program) in args.commands.iter().cloned() {
-        let memory = common.limits().max_memory();
-        engine.add_command(name, move |args: Rest<String>| call(&program, &args, memory));
-    }
+    programs::install(&mut engine, &args.commands, common);
     let Err(error) = engine.run(&name, &data, io::stdout()) else {
         return output::print(&[]);
     };
@@ -38,29 +38,4 @@ pub fn run(args: &RunArgs, common: &Common) -> Result<(), Error> {
         }
         _ => Err(error),
     }
-}
-
-/// The program's output, less its final newline.
-fn call(program: &str, args: &[String], memory: usize) -> io::Result<String> {
-    let failure = |what: String| io::Error::other(format!("the program `{program}` {what}"));
-    let spawned =
-        Command::new(program).args(args).stdin(Stdio::null()).stdout(Stdio::piped()).spawn();
-    let mut child = spawned.map_err(|error| failure(format!("cannot be started: {error}")))?;
-    let mut bytes = Vec::new();
-    if let Some(pipe) = child.stdout.take() {
-        pipe.take((memory as u64).saturating_add(1)).read_to_end(&mut bytes)?;
-    }
-    if bytes.len() > memory {
-        child.kill().and_then(|()| child.wait())?;
-        return Err(failure("printed more than the memory limit allows".to_owned()));
-    }
-    let status = child.wait()?;
-    if !status.success() {
-        return Err(failure(format!("failed with {status}")));
-    }
-    let mut text =
-        String::from_utf8(bytes).map_err(|_| failure("printed what is not UTF-8".to_owned()))?;
-    let line = text.strip_suffix("\r\n").or(text.strip_suffix('\n'));
-    text.truncate(line.unwrap_or(&text).len());
-    Ok(text)
 }

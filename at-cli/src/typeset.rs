@@ -7,7 +7,8 @@ use at_template::{Error, Value};
 use at_typeset::{Meta, Mode, Typesetter};
 use clap::{Args, ValueHint};
 
-use crate::args::{Common, DataOptions};
+use crate::args::Common;
+use crate::data_options::DataOptions;
 use crate::{input, output, templates};
 
 const WIDTH_OF_A_PIPE: u16 = 80;
@@ -55,7 +56,7 @@ pub fn typeset(args: &TypesetArgs, common: &Common) -> Result<(), Error> {
             _ => Meta::Hidden,
         })
         .root(templates::root(args.root.as_ref(), file))
-        .data(Value::from_serialize(&input::data(&args.data)?)?)
+        .data(Value::from_serialize(&args.data.read(common)?)?)
         .limits(common.limits());
     let pages = match file {
         Some(file) => typesetter.typeset_file(file)?,

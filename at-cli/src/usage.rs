@@ -5,24 +5,23 @@ use std::path::{Path, PathBuf};
 use clap::CommandFactory;
 use clap::error::ErrorKind;
 
-use crate::args::{Cli, Command};
+use crate::args::{Cli, Command, RenderArgs};
 use crate::input::is_standard;
 
 /// Exits with status 2 if the options cannot work together.
 pub fn refuse_conflicts(command: &Command) {
     let (name, conflict) = match command {
         Command::Render(args) => {
-            let inputs = args.files.iter().chain(&args.data.data);
-            let conflict = standard_input(inputs.clone(), args.watch);
+            let inputs = args.files.iter().chain(args.data.files());
+            let conflict =
+                standard_input(inputs.clone(), args.watch).or_else(|| folder_misused(args));
             ("render", conflict.or_else(|| overwritten(inputs, args.output.as_ref()?)))
         }
-        Command::Run(args) => {
-            ("run", standard_input(args.data.data.iter().chain([&args.script]), false))
-        }
+        Command::Run(args) => ("run", standard_input(args.data.files().chain(args.file()), false)),
         Command::Typeset(args) => {
-            ("typeset", standard_input(args.data.data.iter().chain([&args.file]), false))
+            ("typeset", standard_input(args.data.files().chain([&args.file]), false))
         }
-        Command::Serve(args) => ("serve", standard_input(args.data.data.iter(), true)),
+        Command::Serve(args) => ("serve", standard_input(args.data.files(), true)),
         _ => return,
     };
     if let Some(conflict) = conflict {
@@ -40,6 +39,19 @@ fn standard_input<'p>(
     let uses = inputs.filter(|path| is_standard(path)).count();
     (uses > usize::from(!read_again))
         .then(|| "standard input (`-`) can be read only once; save it to a file".to_owned())
+}
+
+fn folder_misused(args: &RenderArgs) -> Option<String> {
+    let folder = args.folder()?;
+    let shown = folder.display();
+    match &args.output {
+        _ if args.files.len() > 1 => Some(format!("`{shown}` is a folder, so name it alone")),
+        Some(out) if out.canonicalize().ok() == folder.canonicalize().ok() => Some(format!(
+            "the output would go among the templates in `{shown}`; give `-o` another folder"
+        )),
+        Some(out) if !is_standard(out) => None,
+        _ => Some(format!("`{shown}` is a folder; give `-o` the folder to render it to")),
+    }
 }
 
 fn overwritten<'p>(mut inputs: impl Iterator<Item = &'p PathBuf>, output: &Path) -> Option<String> {

@@ -9,23 +9,39 @@ use serde_core::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, 
 use super::{Data, Key, Map, check_depth, duplicate, finite_float, integer, line_bytes};
 
 pub fn read(source: &Source) -> Result<Data, Diagnostic> {
-    let shared = Shared { after_number: Cell::new(source.text()), refusal: Cell::new(None) };
-    let mut deserializer = serde_json::Deserializer::from_str(source.text());
+    read_part(source, 0, source.text())
+}
+
+/// JSON Lines: a list of the values of the lines that are not blank.
+pub fn read_lines(source: &Source) -> Result<Data, Diagnostic> {
+    let text = source.text();
+    let lines = text.lines().filter(|line| !line.trim().is_empty());
+    let values =
+        lines.map(|line| read_part(source, line.as_ptr().addr() - text.as_ptr().addr(), line));
+    values.collect::<Result<_, _>>().map(Data::List)
+}
+
+/// Reads `text`, which is at `start` in the source.
+fn read_part(source: &Source, start: usize, text: &str) -> Result<Data, Diagnostic> {
+    let shared = Shared { after_number: Cell::new(text), refusal: Cell::new(None) };
+    let mut deserializer = serde_json::Deserializer::from_str(text);
     deserializer.disable_recursion_limit();
     let data = Value { shared: &shared, depth: 0 }.deserialize(&mut deserializer);
+    let has_a_value = data.is_ok();
     data.and_then(|data| deserializer.end().map(|()| data)).map_err(|error| {
-        let at = line_bytes(source, error.line()).start + error.column().saturating_sub(1);
+        let at = start + line_bytes(text, error.line()).start + error.column().saturating_sub(1);
         if let Some(refusal) = shared.refusal.take() {
             return refusal.at(source.locate(at..at + 1));
         }
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
         let hint = match source.text().get(at..).unwrap_or_default() {
-            _ if source.text().trim().is_empty() => "the file is empty; write `{}` for no data",
+            _ if text.trim().is_empty() => "the file is empty; write `{}` for no data",
+            _ if error.is_eof() && text.len() + 1 < source.text().len() => "JSON Lines has one whole value on each line",
             _ if error.is_eof() => "the file may be cut short: a bracket or a quote is not closed",
             rest if rest.starts_with(['N', 'I']) => "JSON has no NaN, Infinity or None; write `null`",
-            rest if rest.starts_with(['{', '[']) && cause.starts_with("trailing") => {
-                "the file holds more than one value; put them in a list, under a name"
+            rest if rest.starts_with(['{', '[']) && has_a_value => {
+                "the file holds more than one value; with one a line, end its name with `.jsonl`"
             }
             _ => "JSON has keys and text in double quotes, no comments, and no comma after a last item",
         };

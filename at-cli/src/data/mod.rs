@@ -1,17 +1,22 @@
-//! The data of a render, from JSON, YAML or TOML.
+//! The data of a render, from files of several formats.
 
+mod dotenv;
+mod format;
 mod json;
+mod table;
 mod toml;
 mod yaml;
+mod yaml_scalar;
 
 use std::ops::Range;
-use std::path::Path;
 use std::rc::Rc;
 
 use at_core::limits::{MOST_NESTING, too_nested};
 use at_template::{Diagnostic, ErrorKind, Source};
 use indexmap::IndexMap;
 use serde_core::{Serialize, Serializer};
+
+pub use self::format::Format;
 
 /// Clones share their contents, so a YAML alias costs nothing until it is rendered.
 #[derive(Clone)]
@@ -38,10 +43,10 @@ pub enum Key {
 /// A map that is being built. A finished one needs no index, which would double its memory.
 type Map = IndexMap<Key, Data>;
 
-/// Reads a map, in the format that the source's name tells.
-pub fn read(source: &Source) -> Result<Data, Diagnostic> {
+/// Reads a value of any shape. `unnamed` is its format, if the source's name does not tell.
+pub fn read_any(source: &Source, unnamed: Option<Format>) -> Result<Data, Diagnostic> {
     // The marks of text that was pasted from a page, which no parser names.
-    read_map(source).map_err(|error| match source.text() {
+    format::read(source, unnamed).map_err(|error| match source.text() {
         _ if error.kind() != ErrorKind::Syntax => error,
         text if text.starts_with("```") => error.hint("remove the Markdown fence around the data"),
         text => match text.lines().position(|line| line.contains('\u{a0}')) {
@@ -54,22 +59,13 @@ pub fn read(source: &Source) -> Result<Data, Diagnostic> {
     })
 }
 
-fn read_map(source: &Source) -> Result<Data, Diagnostic> {
-    let extension = Path::new(source.name()).extension().unwrap_or_default().to_ascii_lowercase();
-    let data = match extension.to_str() {
-        Some("json") => json::read(source),
-        Some("yaml" | "yml") => yaml::read(source),
-        Some("toml") => toml::read(source),
-        // What comes through a pipe has no extension.
-        _ if source.text().trim_start().starts_with('{') => json::read(source),
-        _ => {
-            let message = format!("cannot tell the format of `{}`", source.name());
-            let hint = "end its name with `.json`, `.yaml`, `.yml` or `.toml`";
-            Err(Diagnostic::new(ErrorKind::Syntax, message).hint(hint))
-        }
-    }?;
+/// The same, for a map.
+pub fn read(source: &Source, unnamed: Option<Format>) -> Result<Data, Diagnostic> {
+    // A JSON map is one under any name, even a name such as `one.jsonl`.
+    let is_json = unnamed.is_none() && format::is_misnamed_json(source);
+    let data = if is_json { json::read(source) } else { read_any(source, unnamed) }?;
     if !matches!(data, Data::Map(_)) {
-        let hint = "put it under a name that the template can use, as in `{\"items\": [1, 2]}`";
+        let hint = "give it a name that the template can use, with `--data-as NAME FILE`";
         return Err(source.error(0..0, "the data is not a map of names to values").hint(hint));
     }
     Ok(data)
@@ -86,6 +82,27 @@ impl Data {
 
     fn map(map: Map) -> Data {
         Data::Map(map.into_iter().collect())
+    }
+
+    /// A field, which is added if it is not there. Anything but a map is replaced by one.
+    pub fn field_mut(&mut self, name: &str) -> &mut Data {
+        let key = Key::Text(name.into());
+        let old = if let Data::Map(entries) = self { &entries[..] } else { &[] };
+        let index = old.iter().position(|(known, _)| *known == key).unwrap_or(old.len());
+        let added = (index == old.len()).then_some((key, Data::None));
+        *self = Data::Map(old.iter().cloned().chain(added).collect());
+        let Data::Map(entries) = self else { unreachable!("it has just become a map") };
+        &mut Rc::make_mut(entries)[index].1
+    }
+
+    /// An item of a list, which is added if it is the next. The error is the list's length.
+    pub fn item_mut(&mut self, index: usize) -> Result<&mut Data, usize> {
+        let Data::List(items) = self else { return Err(0) };
+        if index == items.len() {
+            *items = items.iter().cloned().chain([Data::None]).collect();
+        }
+        let length = items.len();
+        Rc::make_mut(items).get_mut(index).ok_or(length)
     }
 
     /// Maps are merged key by key, and anything else is replaced.
@@ -134,8 +151,8 @@ fn check_depth(depth: usize) -> Result<(), Diagnostic> {
 }
 
 /// The bytes of a line, counted from 1, without its break.
-fn line_bytes(source: &Source, line: usize) -> Range<usize> {
-    let mut lines = source.text().split_inclusive('\n');
+fn line_bytes(text: &str, line: usize) -> Range<usize> {
+    let mut lines = text.split_inclusive('\n');
     let start = lines.by_ref().take(line.saturating_sub(1)).map(str::len).sum();
     start..start + lines.next().unwrap_or_default().trim_end_matches('\n').len()
 }

@@ -1,5 +1,6 @@
 //! TOML. A date or time is text, as it was written.
 
+use at_core::limits::MOST_NESTING;
 use at_template::{Diagnostic, ErrorKind, Source};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -9,7 +10,7 @@ use super::{Data, Key, check_depth, finite_float, integer};
 pub fn read(source: &Source) -> Result<Data, Diagnostic> {
     let table = DeTable::parse(source.text()).map_err(|error| {
         let bytes = error.span().unwrap_or_default();
-        if !error.message().contains("recurs") {
+        if !is_for_depth(&error) {
             return source.error(bytes, format!("invalid TOML: {}", error.message()));
         }
         Diagnostic::new(ErrorKind::Limit, "the data is nested past the depth limit for TOML")
@@ -17,6 +18,17 @@ pub fn read(source: &Source) -> Result<Data, Diagnostic> {
             .hint("keep to fewer than 80 levels, or use JSON")
     })?;
     convert(source, &Spanned::new(table.span(), DeValue::Table(table.into_inner())), 1)
+}
+
+/// The parser's errors have no kinds, so this asks it what it says of data that is surely too deep.
+fn is_for_depth(error: &toml::de::Error) -> bool {
+    let too_deep = [
+        format!("a = {}", "[".repeat(MOST_NESTING) + &"]".repeat(MOST_NESTING)),
+        "a.".repeat(MOST_NESTING) + "a = 1",
+    ];
+    too_deep
+        .iter()
+        .any(|text| DeTable::parse(text).is_err_and(|known| known.message() == error.message()))
 }
 
 fn convert(

@@ -3,18 +3,19 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use at_core::limits::too_nested;
+use at_core::limits::{MOST_NESTING, too_nested};
 use at_template::{Diagnostic, ErrorKind, Source};
-use saphyr_parser::{Event, Marker, Parser, ScalarStyle, Tag};
+use saphyr_parser::{Event, Marker, Parser, ScalarStyle, ScanError, Tag};
 
-use super::{Data, Key, Map, check_depth, duplicate, finite_float, integer, line_bytes};
+use super::yaml_scalar::{core_tag, resolve, resolve_as, wrong_tag};
+use super::{Data, Key, Map, check_depth, duplicate, line_bytes};
 
 /// The bytes that aliases may add to the data. They share here, but a render sees each copy.
 const MOST_FROM_ALIASES: usize = 128 << 20;
 
 pub fn read(source: &Source) -> Result<Data, Diagnostic> {
     let locate = |marker: &Marker| {
-        let line = line_bytes(source, marker.line());
+        let line = line_bytes(source.text(), marker.line());
         let column = source.text()[line.clone()].char_indices().nth(marker.col());
         let at = column.map_or(line.end, |(offset, _)| line.start + offset);
         source.locate(at..at + 1)
@@ -26,15 +27,22 @@ pub fn read(source: &Source) -> Result<Data, Diagnostic> {
     let mut builder = Builder::default();
     for event in Parser::new_from_str(source.text()) {
         let (event, span) = event.map_err(|error| {
-            let refusal = match error.info() {
-                "recursion limit exceeded" => too_nested("the data"),
-                cause => invalid(format!("invalid YAML: {cause}")),
+            let refusal = match is_for_depth(&error) {
+                true => too_nested("the data"),
+                false => invalid(format!("invalid YAML: {}", error.info())),
             };
             refusal.at(locate(error.marker()))
         })?;
         builder.take(event).map_err(|error| error.at(locate(&span.start)))?;
     }
     Ok(builder.root.unwrap_or_else(|| Data::Map(Rc::default())))
+}
+
+/// The parser's errors have no kinds, so this asks it what it says of data that is surely too deep.
+fn is_for_depth(error: &ScanError) -> bool {
+    let too_deep = "[".repeat(2 * MOST_NESTING) + &"]".repeat(2 * MOST_NESTING);
+    let known = Parser::new_from_str(&too_deep).find_map(Result::err);
+    known.is_some_and(|known| known.info() == error.info())
 }
 
 #[derive(Default)]
@@ -115,7 +123,12 @@ impl Builder {
     ) -> Result<(), Diagnostic> {
         check_depth(self.open.len() + 1)?;
         self.check_one_document()?;
-        core_tag(tag)?;
+        match (core_tag(tag)?, &contents) {
+            (None | Some("!"), _)
+            | (Some("seq" | "omap" | "pairs"), Contents::List(_))
+            | (Some("map" | "set"), Contents::Map { .. }) => {}
+            (Some(kind), _) => return Err(wrong_tag(kind)),
+        }
         self.open.push(Open { contents, anchor, bytes: size_of::<Data>(), levels: 0 });
         Ok(())
     }
@@ -127,15 +140,16 @@ impl Builder {
         anchor: usize,
         tag: Option<&Tag>,
     ) -> Result<(), Diagnostic> {
-        let mut data = match core_tag(tag)? {
+        let tag = core_tag(tag)?;
+        let mut data = match tag {
             None if plain => resolve(text)?,
-            Some(kind @ ("null" | "bool" | "int" | "float")) => resolve_as(kind, text)?,
-            _ => Data::text(text),
+            None | Some("!" | "str" | "timestamp") => Data::text(text),
+            Some(kind) => resolve_as(kind, text)?,
         };
         if let Some(Open { contents: Contents::Map { next: next @ Next::Key, .. }, .. }) =
             self.open.last_mut()
         {
-            if plain && text == "<<" {
+            if text == "<<" && tag.map_or(plain, |kind| kind == "merge") {
                 *next = Next::Merged;
                 return Ok(());
             } else if !matches!(data, Data::Key(_)) {
@@ -220,58 +234,6 @@ fn merge_into(map: &mut Map, merged: &Data) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-/// The name of a tag that we know.
-fn core_tag(tag: Option<&Tag>) -> Result<Option<&str>, Diagnostic> {
-    const KNOWN: [&str; 8] = ["str", "null", "bool", "int", "float", "seq", "map", "timestamp"];
-    match tag {
-        None => Ok(None),
-        Some(tag) if tag.is_yaml_core_schema() && KNOWN.contains(&&*tag.suffix) => {
-            Ok(Some(&tag.suffix))
-        }
-        Some(tag) if tag.handle.is_empty() && tag.suffix == "!" => Ok(Some("str")),
-        Some(tag) => Err(invalid(format!("the YAML tag `{}` has no meaning here", tag.suffix))
-            .hint("remove the tag, or put the value in quotes if its `!` is text")),
-    }
-}
-
-/// What a scalar without quotes is.
-fn resolve(text: &str) -> Result<Data, Diagnostic> {
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    let is_digits =
-        |digits: &str, radix| !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix));
-    Ok(match (text, text.split_at_checked(2).unwrap_or_default()) {
-        ("" | "~" | "null" | "Null" | "NULL", _) => Data::None,
-        ("true" | "True" | "TRUE", _) => Data::Key(Key::Bool(true)),
-        ("false" | "False" | "FALSE", _) => Data::Key(Key::Bool(false)),
-        (".nan" | ".NaN" | ".NAN", _) => Data::Float(f64::NAN),
-        _ if matches!(unsigned, ".inf" | ".Inf" | ".INF") => {
-            Data::Float(if text.starts_with('-') { f64::NEG_INFINITY } else { f64::INFINITY })
-        }
-        (_, ("0x", digits)) if is_digits(digits, 16) => integer(digits, 16)?,
-        (_, ("0o", digits)) if is_digits(digits, 8) => integer(digits, 8)?,
-        // Octal to YAML 1.1, decimal to 1.2, and a postcode or a file mode to whoever wrote it.
-        _ if unsigned.len() > 1 && unsigned.starts_with('0') && is_digits(unsigned, 10) => {
-            Data::text(text)
-        }
-        _ if is_digits(unsigned, 10) => integer(text, 10)?,
-        _ if !unsigned.starts_with(char::is_alphabetic) && text.parse::<f64>().is_ok() => {
-            finite_float(text)?
-        }
-        _ => Data::text(text),
-    })
-}
-
-fn resolve_as(kind: &str, text: &str) -> Result<Data, Diagnostic> {
-    match (kind, resolve(text)?) {
-        ("null", data @ Data::None)
-        | ("bool", data @ Data::Key(Key::Bool(_)))
-        | ("int", data @ Data::Key(Key::Integer(_) | Key::Wide(_) | Key::Large(_)))
-        | ("float", data @ Data::Float(_)) => Ok(data),
-        ("float", _) if text.parse::<f64>().is_ok() => finite_float(text),
-        _ => Err(invalid(format!("this value is no `!!{kind}`")).hint("remove the tag")),
-    }
-}
-
-fn invalid(message: impl Into<String>) -> Diagnostic {
+pub(super) fn invalid(message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(ErrorKind::Syntax, message)
 }

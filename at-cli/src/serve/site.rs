@@ -47,7 +47,7 @@ impl Site {
     pub fn open(args: &ServeArgs, common: &Common) -> Result<Site, Error> {
         Templates::open(&args.folder, common, None)?;
         // Broken data is shown on the page, where it can be mended, but a wrong name is not.
-        for path in &args.data.data {
+        for path in args.data.files() {
             path.metadata().map_err(|error| input::unreadable(path, &error))?;
         }
         Ok(Site {
@@ -137,8 +137,8 @@ impl Site {
                 return Ok(Found::Other(content(StatusCode::OK, media_type(name), body)));
             }
         };
-        self.args.data.data.iter().for_each(|path| self.used.note(path));
-        let data = input::data(&self.args.data)?;
+        self.args.data.files().for_each(|path| self.used.note(path));
+        let data = self.args.data.read(&self.common)?;
         let text = Templates::open(&self.args.folder, &self.common, Some(&self.used))?
             .engine()
             .render(name, &data)?;

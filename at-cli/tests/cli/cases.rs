@@ -24,6 +24,7 @@ struct Case {
     encodings: BTreeMap<String, String>,
     args: Option<Vec<String>>,
     stdin: String,
+    env: BTreeMap<String, String>,
     output: Option<String>,
     error: Vec<String>,
 }
@@ -49,6 +50,7 @@ fn fault(group: &Group, case: &Case) -> Option<String> {
         Some(args) => command.args(args),
         None => command.args(&group.command).arg(file),
     };
+    command.envs(&case.env);
     if let Some(data) = &case.data {
         folder.write("data.json", data);
         command.args(["--data", "data.json"]);
@@ -71,6 +73,11 @@ fn run(cases: &str) {
 #[cfg(unix)]
 fn commands() {
     run(include_str!("../cases/commands.toml"));
+}
+
+#[test]
+fn configuration() {
+    run(include_str!("../cases/config.toml"));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! `atx`, run as people run it, in a folder of its own.
 
 mod cases;
+mod folder;
 mod hostile;
 mod serve;
 #[cfg(unix)]

@@ -10,7 +10,7 @@ use crate::{ATX, Folder, Outcome};
 fn a_failed_render_leaves_the_output_file() {
     let folder = Folder::with(&[("out", "old")]);
     assert!(folder.atx(&["render", "-e", "new @nope", "-o", "out"]).fails_with("nope"));
-    assert!(folder.atx(&["render", "-e", "new", "-o", "gone/out"]).fails_with("gone/out"));
+    assert!(folder.atx(&["render", "-e", "new", "-o", "out/below"]).fails_with("cannot write"));
     assert_eq!(folder.read("out"), "old");
     assert_eq!(folder.path("").read_dir().unwrap().count(), 1);
 }
