@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use at_core::lower::{Folder, Loader, escaping_of, resolve_name};
+use at_core::lower::{Folder, Loader, resolve_name};
 use at_core::read::Notation;
 use at_template::{Engine, Error, Escaping, Source};
 
@@ -45,19 +45,17 @@ impl Templates {
             .and_then(Path::file_name)
             .map_or("input".into(), |name| name.to_string_lossy());
         let notation = main.notation.unwrap_or(Notation::of(&file));
-        let escaping = main.escaping.unwrap_or(match escaping_of(&file) {
-            at_core::escape::Escaping::Html => Escaping::Html,
-            at_core::escape::Escaping::Xml => Escaping::Xml,
-            _ => Escaping::None,
-        });
-        self.engine.set_escaping(move |_| Some(escaping));
+        if let Some(escaping) = main.escaping {
+            self.engine.set_escaping(move |_| Some(escaping));
+        }
 
         let folder = main.path.and_then(|path| self.name_of_folder(input::folder_of(path)));
         let real_name =
             folder.as_ref().and_then(|folder| resolve_name("", &format!("{folder}{file}")).ok());
-        // The engine goes by the extension. Angle brackets keep a made-up name from hiding a file.
+        // The engine goes by the extensions. Angle brackets keep a made-up name from hiding a file.
         let name = real_name.filter(|name| Notation::of(name) == notation).unwrap_or_else(|| {
-            format!("{}<input>.{}", folder.unwrap_or_default(), extension(notation))
+            let extensions = file.find('.').map_or("", |dot| &file[dot..]);
+            format!("{}<input>{extensions}.{}", folder.unwrap_or_default(), extension(notation))
         });
         (self.engine_with(Some((name.clone(), main.source))), name)
     }

@@ -17,7 +17,7 @@ pub fn urlencode<'a>(value: &Val<'a>) -> Outcome<Val<'a>> {
     let mut out = Builder::default();
     if !matches!(value, Val::Record(_) | Val::Map(_) | Val::Object(_)) {
         push_percent_encoded(&mut out, value)?;
-        return out.finish();
+        return out.finish()?.with_origin(Origin::Encoded);
     }
     let map = value.clone().into_collection()?;
     for [key, value] in map.as_map().map_or(&[][..], |map| map.entries()) {
@@ -30,7 +30,7 @@ pub fn urlencode<'a>(value: &Val<'a>) -> Outcome<Val<'a>> {
         }
         budget::spend(value.item_count().unwrap_or(0))?;
     }
-    out.finish()
+    out.finish()?.with_origin(Origin::Encoded)
 }
 
 fn one_or_many<'v>(value: &'v Val<'_>) -> Val<'v> {

@@ -17,9 +17,11 @@ pub mod layout;
 pub mod lists;
 #[cfg(feature = "markdown")]
 mod markdown;
+mod markup;
 pub mod numbers;
 #[cfg(feature = "regex")]
 mod patterns;
+mod pieces;
 mod printf;
 mod table;
 pub mod text;

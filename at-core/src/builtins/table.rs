@@ -71,7 +71,7 @@ table! {
     KEEPS trim::trim_end(text, chars = Val::None);
     NEW trim::remove_prefix(text, prefix);
     NEW trim::remove_suffix(text, suffix);
-    DATA text::replace(text, from, to);
+    KEEPS text::replace(text, from, to);
     DATA text::split(text, sep = Val::None);
     DATA text::lines(text);
     DATA text::starts_with(text, prefix);
@@ -100,7 +100,7 @@ table! {
     DATA lists::is_empty(items);
     KEEPS lists::first(items);
     KEEPS lists::last(items);
-    DATA lists::join(items, sep = literal(""));
+    KEEPS lists::join(items, sep = literal(""));
     KEEPS lists::reverse(items);
     KEEPS lists::sort(items);
     KEEPS lists::unique(items);
@@ -153,6 +153,11 @@ table! {
     DATA languages::shell_quote(value);
     DATA languages::csv_field(value);
     DATA languages::raw(text);
+    NEW markup::as_url(text);
+    NEW markup::as_css(text);
+    NEW markup::as_script(text);
+    NEW | KEEPS markup::attrs(map);
+    NEW | COLLECTS markup::classes(items);
 }
 
 const BY_NAME: &[&Builtin] = &{

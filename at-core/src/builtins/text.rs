@@ -1,6 +1,7 @@
 //! Changing, searching and splitting text.
 
 use super::arguments::{self, Builder, count, data, printable, scanned};
+use super::pieces::{has_marked_piece, replaced};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::limits::budget;
 use crate::value::{List, Outcome, Val, ops};
@@ -100,8 +101,16 @@ fn push_title_case(out: &mut Builder, letter: char) -> Outcome<()> {
 }
 
 pub fn replace<'a>(text: &Val<'a>, from: &Val<'a>, to: &Val<'a>) -> Outcome<Val<'a>> {
+    let (whole, replacement) = (text, to);
     let text = arguments::text("replace", text)?;
     let (from, to) = (scanned("replace", from, 1)?, arguments::text("replace", to)?);
+    if has_marked_piece(whole)? || has_marked_piece(replacement)? {
+        budget::spend(text.len())?;
+        let matches = text.match_indices(&*from).map(|(at, _)| at..at + from.len());
+        if let Some(result) = replaced(whole, matches, replacement)? {
+            return Ok(result);
+        }
+    }
     let mut out = Builder::with_capacity(text.len())?;
     let mut done = 0;
     for (at, _) in text.match_indices(&*from) {

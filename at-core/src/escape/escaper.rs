@@ -1,159 +1,97 @@
-//! Writing a value for its place.
-
-use super::encode::{self, Quotes};
-use super::script_value;
-use crate::limits::budget;
-use crate::output::Buffer;
-use crate::value::{Origin, Outcome, Val};
-
-/// Text this long is checked against the limits, and escaped in parts of this size.
-const LARGE: usize = 4096;
-/// No escaper makes more of one byte.
-const MOST_GROWTH: usize = 6;
+//! The ways to write data.
 
 numbered! {
-    /// How data is written in one place.
+    /// How data is written in one place. A `Quoted` one is for where character references are
+    /// decoded, as in an attribute.
     pub enum Escaper {
         None,
         /// Element text, where `Html` passes unchanged.
         Text,
         /// A quoted attribute, a comment, `<title>` or `<textarea>`.
         Quoted,
+        /// The start of a `<pre>`, and of a `<textarea>`.
+        FirstText,
+        FirstQuoted,
+        /// Element text in a `<script>` that holds a template, and in a conditional comment.
+        TextInScript,
+        TextInComment,
         XmlText,
         XmlQuoted,
-        /// The start of a URL in an attribute.
+        XmlCdata,
+        /// The start of a URL in an attribute: of a link or page, and of an image or medium.
         Url,
+        MediumUrl,
+        RefreshUrl,
         /// The start of a candidate in `srcset`.
         Srcset,
-        /// The start of a URL in `<style>`.
         CssUrl,
-        /// The same where character references are decoded, as in `style="..."`.
         CssUrlQuoted,
+        UrlHost,
+        UrlPort,
         UrlPath,
         UrlQuery,
-        ScriptValue,
-        /// A value in a script in an attribute.
-        ScriptValueQuoted,
+        CssUrlQuery,
+        /// The type of a `data:` URL: any, and only one that runs nothing.
+        MediaType,
+        InertMediaType,
+        /// The content of a `data:` URL, or a nonce.
+        Base64,
         ScriptString,
-        Css,
+        /// A string or comment.
+        CssString,
+        /// A selector or property.
+        CssName,
+        CssNameQuoted,
+        CssValue,
+        CssValueQuoted,
+        CssDeclarations,
+        CssDeclarationsQuoted,
+
+        // From here on, an integer may need more than its digits.
+        XmlComment,
+        /// Right after a domain, where a path must start.
+        AfterDomain,
+        /// The seconds before a refresh.
+        Delay,
+        ScriptValue,
+        ScriptValueQuoted,
+        /// In the script of an SVG or XHTML, outside CDATA and inside it.
+        ScriptValueForeign,
+        ScriptValueCdata,
+        /// In a framework's attribute, where a name or number is bare.
+        Directive,
     }
 }
 
 impl Escaper {
-    /// Writes a value that holds no template text.
+    /// Whether every integer is written as its sign and digits.
     #[inline(always)]
-    pub fn write(self, value: &Val<'_>, out: &mut Buffer) -> Outcome<()> {
-        match *value {
-            Val::Str(Origin::Data, text) => self.write_str(text, out),
-            // Every escaper keeps digits and `-`.
-            Val::Int(number) => {
-                out.push_int(number);
-                Ok(())
-            }
-            _ => out.lend(|out| self.write_other(value, out)),
-        }
-    }
-
-    /// Writes text that is data.
-    #[inline(always)]
-    pub fn write_str(self, text: &str, out: &mut Buffer) -> Outcome<()> {
-        match self {
-            Escaper::Text | Escaper::Quoted if text.len() < LARGE => out.push_html(text),
-            Escaper::None if text.len() < LARGE => out.push_str(text),
-            Escaper::Url if text.len() < LARGE => out.lend(|out| encode::url(text, out)),
-            Escaper::UrlPath if text.len() < LARGE => out.lend(|out| encode::url_path(text, out)),
-            Escaper::UrlQuery if text.len() < LARGE => out.lend(|out| encode::url_query(text, out)),
-            _ => return out.lend(|out| self.write_any_str(text, out)),
-        }
-        Ok(())
+    pub const fn keeps_integers(self) -> bool {
+        (self as u8) < Escaper::XmlComment as u8
     }
 
     /// Whether text that comes in parts, as from `Display`, can be written a part at a time.
     pub const fn takes_parts(self) -> bool {
         use Escaper::*;
-        matches!(self, None | Text | Quoted | XmlText | XmlQuoted | UrlQuery | ScriptString | Css)
+        matches!(self, None | Text | Quoted | TextInScript | TextInComment | XmlText | XmlQuoted)
+            || matches!(self, UrlQuery | CssUrlQuery | ScriptString | CssString)
+            || matches!(self, CssName | CssNameQuoted)
     }
 
     /// Whether values are written as JSON, so that lists and maps print too.
-    pub const fn writes_json(self) -> bool {
-        matches!(self, Escaper::ScriptValue | Escaper::ScriptValueQuoted)
-    }
-
-    fn quotes(self) -> Quotes {
-        match self {
-            Escaper::CssUrl | Escaper::ScriptValue => Quotes::Outside,
-            _ => Quotes::Inside,
-        }
-    }
-
-    #[inline(never)]
-    fn write_other(self, value: &Val<'_>, out: &mut Buffer) -> Outcome<()> {
-        match (value.as_str(), self) {
-            (Some((Origin::Raw, text)), _)
-            | (Some((Origin::Html, text)), Escaper::Text | Escaper::XmlText) => {
-                Escaper::None.write_str(text, out)
-            }
-            (Some((Origin::Json, json)), _) if self.writes_json() => {
-                script_value::write_json(json, self.quotes(), out)
-            }
-            (Some((_, text)), _) => self.write_str(text, out),
-            (None, _) if self.writes_json() => script_value::write(value, self.quotes(), out),
-            (None, _) => match value {
-                // `++` can join `Html` and data.
-                Val::Rope(_) if matches!(self, Escaper::Text | Escaper::XmlText) => {
-                    value.pieces().try_for_each(|piece| {
-                        budget::spend(4)?;
-                        budget::check_memory(out.len())?;
-                        self.write_other(&piece, out)
-                    })
-                }
-                Val::Bool(truth) => self.write_str(if *truth { "true" } else { "false" }, out),
-                _ => self.write_str(&value.to_text()?, out),
-            },
-        }
-    }
-
-    #[inline(never)]
-    fn write_any_str(self, text: &str, out: &mut Buffer) -> Outcome<()> {
-        if self.writes_json() {
-            return script_value::write(&Val::Str(Origin::Data, text), self.quotes(), out);
-        }
-        if text.len() < LARGE {
-            self.encode(text, out);
-            return Ok(());
-        }
-        budget::spend_on_text(text.len())?;
-        if !self.takes_parts() {
-            budget::check_memory(text.len().saturating_mul(MOST_GROWTH).saturating_add(out.len()))?;
-            self.encode(text, out);
-            return Ok(());
-        }
-        let mut rest = text;
-        while !rest.is_empty() {
-            budget::check_memory(out.len().saturating_add(rest.len()))?;
-            out.reserve(rest.len());
-            let (part, after) = rest.split_at(rest.ceil_char_boundary(LARGE));
-            self.encode(part, out);
-            rest = after;
-        }
-        Ok(())
-    }
-
     #[inline]
-    fn encode(self, text: &str, out: &mut Buffer) {
+    pub const fn writes_json(self) -> bool {
+        self as u8 >= Escaper::ScriptValue as u8
+    }
+
+    /// Whether the way this text is written depends on the end of the page before it.
+    pub fn looks_back_for(self, text: &str) -> bool {
+        use Escaper::*;
         match self {
-            Escaper::None => out.push_str(text),
-            Escaper::Text | Escaper::Quoted => out.push_html(text),
-            Escaper::XmlText | Escaper::XmlQuoted => encode::xml(text, out),
-            Escaper::Url => encode::url(text, out),
-            Escaper::Srcset => encode::srcset(text, out),
-            Escaper::CssUrl | Escaper::CssUrlQuoted => encode::css_url(text, self.quotes(), out),
-            Escaper::UrlPath => encode::url_path(text, out),
-            Escaper::UrlQuery => encode::url_query(text, out),
-            Escaper::ScriptString | Escaper::ScriptValue | Escaper::ScriptValueQuoted => {
-                encode::script_string(text, out);
-            }
-            Escaper::Css => encode::css(text, out),
+            UrlPath => text.starts_with('/'),
+            FirstText | FirstQuoted => text.starts_with(['\n', '\r']),
+            XmlCdata => text.starts_with([']', '>']),
+            _ => !self.keeps_integers() && text.starts_with('-'),
         }
     }
 }

@@ -3,10 +3,11 @@
 use memchr::memchr;
 
 use super::attribute::{ATTRIBUTES, Content};
+use super::element::{ELEMENTS, Element};
 use super::place::{Pending, Place};
 use super::raw_text::Level;
 use super::refusal::Refusal;
-use super::words::{START, Words};
+use super::words::START;
 use super::{Escaper, Escaping};
 
 numbered! {
@@ -33,6 +34,8 @@ numbered! {
         CommentStart,
         CommentStartDash,
         Comment,
+        /// After `<!--[`, which `if` makes a conditional comment.
+        Condition,
         Cdata,
         /// The content of an element that only its own end tag ends.
         RawText,
@@ -43,56 +46,14 @@ numbered! {
     }
 }
 
-numbered! {
-    /// The elements that change how the page is read.
-    pub(super) enum Element {
-        Other,
-        Script,
-        /// A script whose `type` has been seen, and one that no browser runs.
-        TypedScript,
-        InertScript,
-        Style,
-        Title,
-        Textarea,
-        Iframe,
-        Noembed,
-        Noframes,
-        Xmp,
-        Plaintext,
-        Pre,
-        Foreign,
-        ForeignObject,
-        Meta,
-        MetaWithEquiv,
-        MetaWithData,
-        EndOfPre,
-        EndOfForeign,
-        EndOfForeignObject,
-    }
-}
-
-pub(super) static ELEMENTS: Words<Element, 96> = Words::new(&[
-    ("script", Element::Script),
-    ("style", Element::Style),
-    ("title", Element::Title),
-    ("textarea", Element::Textarea),
-    ("iframe", Element::Iframe),
-    ("noembed", Element::Noembed),
-    ("noframes", Element::Noframes),
-    ("xmp", Element::Xmp),
-    ("plaintext", Element::Plaintext),
-    ("pre listing", Element::Pre),
-    ("svg math", Element::Foreign),
-    ("foreignobject", Element::ForeignObject),
-    ("meta", Element::Meta),
-]);
-
 impl Place {
     /// The same as [`Place::step`] on each byte, with short cuts through what pages are made of.
     pub(super) fn scan(&mut self, mut text: &[u8]) {
         loop {
             let calm = || self.pending == Pending::None && !self.doubt;
+            self.drops_line_break &= text.is_empty();
             text = match self.state {
+                _ if self.enclosure.is_open() => text,
                 State::Text => self.skip_plain_tags(text),
                 State::Name => {
                     let (word, rest) = ATTRIBUTES.after_letters(self.word, text);
@@ -128,8 +89,12 @@ impl Place {
             if !name.first().is_some_and(u8::is_ascii_alphabetic) {
                 return text;
             }
+            let is_plain = |word| match ELEMENTS.meaning(word) {
+                Some(Element::OnlyHtml) => self.foreign == 1,
+                other => other.is_none(),
+            };
             match ELEMENTS.after_letters(START, name) {
-                (word, [b'>', rest @ ..]) if ELEMENTS.meaning(word).is_none() => text = rest,
+                (word, [b'>', rest @ ..]) if is_plain(word) => text = rest,
                 (word, rest) => {
                     (self.state, self.word) = (state, word);
                     return rest;
@@ -140,10 +105,16 @@ impl Place {
 
     #[inline]
     pub(super) fn step(&mut self, byte: u8) {
+        self.drops_line_break = false;
+        if self.enclosure.is_open() { self.step_enclosed(byte) } else { self.step_markup(byte) }
+    }
+
+    #[inline]
+    pub(super) fn step_markup(&mut self, byte: u8) {
         use State::*;
         let blank = byte.is_ascii_whitespace();
         let starts_name = byte.is_ascii_alphabetic()
-            || (self.escaping == Escaping::Xml && (byte == b'_' || !byte.is_ascii()));
+            || (self.escaping.has_xml_syntax() && (byte == b'_' || !byte.is_ascii()));
         match (self.state, byte) {
             (Text | TagOpen, b'<') => self.state = TagOpen,
             (Text | Lost | Broken, _) => {}
@@ -165,9 +136,9 @@ impl Place {
             (BeforeName | SelfClosing, _) => self.step_between_attributes(byte),
             (Name, _) if blank || matches!(byte, b'/' | b'>' | b'=') => {
                 self.end_attribute_name();
-                self.step(byte);
+                self.step_markup(byte);
             }
-            (Name, _) => self.word = ATTRIBUTES.after(self.word, byte),
+            (Name, _) => self.step_attribute_name(byte),
             (AfterName | BeforeValue, _) if blank => {}
             (AfterName, b'=') => self.state = BeforeValue,
             (BeforeValue, b'"') => self.state = DoubleQuoted,
@@ -175,7 +146,7 @@ impl Place {
             (DoubleQuoted, b'"') | (SingleQuoted, b'\'') => self.end_attribute(),
             (AfterName, _) | (BeforeValue | Unquoted, b'>') => {
                 self.end_attribute();
-                self.step_between_attributes(byte);
+                self.step_markup(byte);
             }
             (Unquoted, _) if blank => self.end_attribute(),
             (BeforeValue, _) => {
@@ -193,6 +164,8 @@ impl Place {
             }
             (CommentStart | CommentStartDash, b'>') => self.state = Text,
             (CommentStart, b'-') => self.state = CommentStartDash,
+            (CommentStart, b'[') if self.may_be_conditional() => self.state = Condition,
+            (Condition, _) => self.step_condition(byte),
             (CommentStartDash, b'-') => (self.state, self.pending) = (Comment, Pending::DashDash),
             (CommentStart | CommentStartDash, _) => self.state = Comment,
             (Comment, _) => self.step_to_closer(b'-', byte),
@@ -211,6 +184,10 @@ impl Place {
         }
     }
 
+    fn may_be_conditional(&self) -> bool {
+        !self.enclosure.is_open() && (self.escaping == Escaping::Xhtml || !self.is_foreign())
+    }
+
     /// Looks for `mark` twice and then `>`.
     fn step_to_closer(&mut self, mark: u8, byte: u8) {
         let doubt = std::mem::take(&mut self.doubt);
@@ -226,75 +203,25 @@ impl Place {
         };
     }
 
-    #[inline]
-    fn end_tag_name(&mut self) {
-        let named = ELEMENTS.meaning(self.word).filter(|_| self.escaping == Escaping::Html);
-        self.element = match (self.state, named) {
-            (State::TagName, Some(element)) => element,
-            (_, Some(Element::Pre)) => Element::EndOfPre,
-            (_, Some(Element::Foreign)) => Element::EndOfForeign,
-            (_, Some(Element::ForeignObject)) => Element::EndOfForeignObject,
-            _ => Element::Other,
-        };
-        self.word = START;
-    }
-
-    #[inline]
-    fn end_tag(&mut self, self_closing: bool) {
-        use Element::*;
-        let (element, foreign) = (self.element, self.is_foreign());
-        self.enter(State::Text);
-        let mut raw_text = |content| {
-            (self.state, self.element, self.content) = (State::RawText, element, content);
-        };
-        match element {
-            Other | Meta | MetaWithEquiv | MetaWithData => {}
-            Pre => self.pre = self.pre.saturating_add(1),
-            EndOfPre => self.pre = self.pre.saturating_sub(1),
-            EndOfForeign if foreign => self.foreign >>= 1,
-            EndOfForeignObject if !foreign && self.foreign > 1 => self.foreign >>= 1,
-            EndOfForeign | EndOfForeignObject => {}
-            // `/>` means nothing on an HTML element.
-            _ if self_closing && (foreign || element == Foreign) => {}
-            ForeignObject if !foreign => {}
-            Foreign | ForeignObject if self.foreign.leading_zeros() == 0 => {
-                self.give_up(State::Lost, Refusal::ForeignTooDeep);
-            }
-            Foreign | ForeignObject => {
-                self.foreign = self.foreign << 1 | u8::from(element == Foreign)
-            }
-            Script | TypedScript => raw_text(Content::Script),
-            Style => raw_text(Content::Css),
-            _ if foreign => {}
-            InertScript | Title | Textarea | Iframe | Noembed | Noframes | Xmp | Plaintext => {
-                raw_text(Content::Text);
-            }
-        }
-    }
-
-    /// In SVG, MathML or XML, where no element has raw text and `<![CDATA[` has a meaning.
-    #[inline]
-    pub(super) fn is_foreign(&self) -> bool {
-        self.escaping == Escaping::Xml || (self.foreign > 1 && self.foreign & 1 == 1)
-    }
-
     pub(super) fn data_in_markup(&mut self) -> Result<Escaper, Refusal> {
         use State::*;
         match self.state {
+            Text if self.drops_line_break => Ok(Escaper::FirstText),
             Text => Ok(Escaper::Text),
-            DoubleQuoted | SingleQuoted => self.data_in_value(),
-            RawText => self.data_in_raw_text(),
+            DoubleQuoted | SingleQuoted => self.data_after_reference(Place::data_in_value),
+            RawText => self.data_after_reference(Place::data_in_raw_text),
+            Cdata if self.escaping == Escaping::Xhtml => Ok(Escaper::XmlCdata),
             BogusComment => Ok(Escaper::Quoted),
-            CommentStart | CommentStartDash | Comment | Cdata => {
+            CommentStart | CommentStartDash | Comment | Condition | Cdata => {
                 self.state = if self.state == Cdata { Cdata } else { Comment };
-                (self.pending, self.doubt) = (Pending::None, true);
+                (self.pending, self.word, self.doubt) = (Pending::None, START, true);
                 Ok(Escaper::Quoted)
             }
             TagOpen | EndTagOpen | TagName | EndTagName => Err(Refusal::ElementName),
             Declaration | DeclarationDash | DeclarationBracket => Err(Refusal::ElementName),
             BeforeName | Name | AfterName | SelfClosing => Err(Refusal::AttributeName),
             BeforeValue | Unquoted => Err(Refusal::Unquoted),
-            Lost | Broken => Err(Refusal::from_bits(self.word)),
+            Lost | Broken => Err(Refusal::from_bits(self.word as u8)),
         }
     }
 }

@@ -1,12 +1,15 @@
 //! How far into a page the template text has come, and what that means for data.
 
-use std::hash::{Hash, Hasher};
-
 use super::attribute::Content;
-use super::markup::{Element, State};
+use super::css::Part;
+use super::element::{Element, Fact};
+use super::enclosure::Enclosure;
+use super::markup::State;
 use super::raw_text::Level;
 use super::refusal::Refusal;
-use super::url::Url;
+use super::revision::Revision;
+use super::script::Expects;
+use super::url::{Load, Url};
 use super::words::{START, UNKNOWN, Word};
 use super::{Escaper, Escaping};
 use crate::diagnostic::Diagnostic;
@@ -15,14 +18,13 @@ use crate::value::Outcome;
 /// How far into a page the template text has come.
 ///
 /// A field that does not apply has its starting value, so that places which behave alike are equal.
-#[derive(Clone, Copy, Debug)]
-// In the order of `to_bits`, so that comparing two takes an instruction or two.
-#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Place {
     pub(super) escaping: Escaping,
     pub(super) state: State,
     /// The element whose tag or raw text this is.
     pub(super) element: Element,
+    pub(super) fact: Fact,
     /// The language of the attribute or raw text.
     pub(super) content: Content,
     pub(super) pending: Pending,
@@ -34,17 +36,28 @@ pub struct Place {
     pub(super) level: Level,
     /// How many `<pre>` are open.
     pub(super) pre: u8,
+    /// Only data has come since `<pre>` or `<textarea>`, where a browser drops a line break.
+    pub(super) drops_line_break: bool,
     /// A stack of bits under a leading 1: set for `<svg>` or `<math>`, clear for HTML inside them.
     pub(super) foreign: u8,
+    pub(super) enclosure: Enclosure,
+    pub(super) revision: Revision,
 
     pub(super) code: Code,
+    pub(super) expects: Expects,
+    pub(super) part: Part,
     pub(super) url: Url,
-    /// A keyword, scheme or script type so far.
+    pub(super) load: Load,
+    /// A keyword, scheme or type so far.
     pub(super) inner_word: Word,
     pub(super) after_backslash: bool,
-    /// A stack of bits under a leading 1: set for `${`, clear for a `{` inside one.
-    pub(super) braces: u16,
+    /// A stack of bits under a leading 1. In a script they are set for `${` and for the `(` of a
+    /// condition, and clear for the brackets inside those. In a style sheet each is a `{`.
+    pub(super) brackets: u32,
 }
+
+/// The height of the stack of brackets, with its leading 1.
+pub(super) const BRACKET_BITS: u32 = 25;
 
 numbered! {
     /// A sequence that has begun, and means something if it is completed.
@@ -65,17 +78,16 @@ numbered! {
 }
 
 numbered! {
-    /// The token that a script or style sheet is in.
+    /// The token that a script, a style sheet or the `content` of a `<meta>` is in.
     pub(super) enum Code {
-        /// Between tokens. In a script an operand comes next, so `/` starts a regex.
+        /// Between tokens.
         Plain,
-        AfterOperand,
         Name,
-        /// A `/` in `Plain`, and one after an operand.
         Slash,
-        Divide,
         Plus,
         Minus,
+        Dot,
+        DotDot,
         LessThan,
         LessThanBang,
         LessThanBangDash,
@@ -88,26 +100,18 @@ numbered! {
         BlockCommentStar,
         Regex,
         RegexClass,
-        /// Braces nest too deeply to follow.
-        TooDeep,
+        /// What is a regex unless its first `/` divides; a class in it; and after its second `/`.
+        MaybeRegex,
+        MaybeRegexClass,
+        MaybeFlags,
+        /// The script cannot be followed.
+        Lost,
         AfterImport,
         AfterUrlParenthesis,
         UnquotedUrl,
-    }
-}
-
-impl PartialEq for Place {
-    #[inline]
-    fn eq(&self, other: &Place) -> bool {
-        self.to_bits() == other.to_bits()
-    }
-}
-
-impl Eq for Place {}
-
-impl Hash for Place {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.to_bits().hash(hasher);
+        /// In a refresh: after the `;`, and after `url=`.
+        AfterDelay,
+        BeforeAddress,
     }
 }
 
@@ -118,18 +122,25 @@ impl Place {
             escaping,
             state: State::Text,
             element: Element::Other,
+            fact: Fact::None,
             content: Content::Text,
             pending: Pending::None,
             word: START,
             doubt: false,
             level: Level::Plain,
             pre: 0,
+            drops_line_break: false,
             foreign: 1,
+            enclosure: Enclosure::NONE,
+            revision: Revision::None,
             code: Code::Plain,
+            expects: Expects::Operand,
+            part: Part::Start,
             url: Url::None,
+            load: Load::Link,
             inner_word: START,
             after_backslash: false,
-            braces: 1,
+            brackets: 1,
         }
     }
 
@@ -137,7 +148,7 @@ impl Place {
     #[must_use]
     #[inline]
     pub fn after_text(mut self, text: &str) -> Place {
-        if matches!(self.escaping, Escaping::Html | Escaping::Xml) {
+        if self.escaping.is_markup() {
             self.scan(text.as_bytes());
         }
         self
@@ -146,26 +157,49 @@ impl Place {
     /// The escaper for data here, or why data is refused here; and the place after the data.
     #[inline]
     pub fn for_data(self) -> Outcome<(Escaper, Place)> {
-        let mut after = self;
-        let escaper = match (self.escaping, self.state) {
-            (Escaping::None | Escaping::Custom, _) => Escaper::None,
-            (Escaping::Html, State::Text) => Escaper::Text,
-            (Escaping::Html, _) => after.take_data()?,
-            (Escaping::Xml, State::Text) => Escaper::XmlText,
-            (Escaping::Xml, _) => Escaper::XmlQuoted,
-        };
-        Ok((escaper, after))
+        let is_plain = !self.drops_line_break && !self.enclosure.is_open();
+        match (self.escaping, self.state) {
+            (Escaping::None | Escaping::Custom, _) => Ok((Escaper::None, self)),
+            (Escaping::Html, State::Text) if is_plain => Ok((Escaper::Text, self)),
+            _ => self.for_data_in_markup(),
+        }
     }
 
-    /// The place after `raw(...)`: this one, but that a name or value which was due has begun.
-    #[must_use]
-    pub fn after_raw(self) -> Place {
-        match self.state {
-            State::TagOpen => Place { state: State::TagName, word: UNKNOWN, ..self },
-            State::EndTagOpen => Place { state: State::EndTagName, word: UNKNOWN, ..self },
-            State::BeforeValue => Place { state: State::Unquoted, ..self },
-            _ => self,
+    fn for_data_in_markup(mut self) -> Outcome<(Escaper, Place)> {
+        if self.escaping == Escaping::Xml {
+            return Ok((self.xml_escaper().unwrap_or(Escaper::XmlQuoted), self.after_raw()));
         }
+        let in_xhtml = self.xml_escaper().filter(|_| self.escaping == Escaping::Xhtml);
+        let escaper = self.data_in_enclosure().map_err(Refusal::diagnostic)?;
+        let escaper = match escaper {
+            Escaper::Quoted if self.escaping == Escaping::Xhtml => Escaper::XmlQuoted,
+            other => other,
+        };
+        Ok((in_xhtml.unwrap_or(escaper), self))
+    }
+
+    /// For the places outside tags.
+    fn xml_escaper(self) -> Option<Escaper> {
+        match self.state {
+            State::Text => Some(Escaper::XmlText),
+            State::Cdata => Some(Escaper::XmlCdata),
+            State::CommentStart | State::CommentStartDash | State::Comment => {
+                Some(Escaper::XmlComment)
+            }
+            _ => None,
+        }
+    }
+
+    /// The place after `raw(...)`: this one, but that a name, value or path which was due has begun.
+    #[must_use]
+    pub fn after_raw(mut self) -> Place {
+        match self.state {
+            State::TagOpen => (self.state, self.word) = (State::TagName, UNKNOWN),
+            State::EndTagOpen => (self.state, self.word) = (State::EndTagName, UNKNOWN),
+            State::BeforeValue => self.state = State::Unquoted,
+            _ => self.raw_in_host(),
+        }
+        self
     }
 
     /// Fails if the text since the last data has made that data unsafe, as the `:` of
@@ -177,93 +211,71 @@ impl Place {
 
     /// Whether text that follows can still make [`Place::check`] fail because of earlier data.
     pub fn data_is_unsettled(self) -> bool {
-        self.doubt || self.url == Url::Open || self.element == Element::MetaWithData
+        self.doubt || self.enclosure.doubt || self.url == Url::Open || self.fact.is_of_data()
     }
 
-    /// Inside `<pre>` or `<textarea>`, where no indentation is added.
+    /// Whether indentation would change a value here, so that none is added.
     #[inline]
     pub fn keeps_whitespace(self) -> bool {
-        self.pre > 0 || (self.state == State::RawText && self.element == Element::Textarea)
+        self.pre > 0
+            || (self.state == State::RawText && self.element == Element::Textarea)
+            || self.is_in_literal()
     }
 
-    /// The place as a number, for generated code.
+    /// In an attribute's value, or a string of a script or style sheet.
     #[inline]
-    pub const fn to_bits(self) -> u128 {
-        let [braces_low, braces_high] = self.braces.to_le_bytes();
-        u128::from_le_bytes([
-            self.escaping as u8,
-            self.state as u8,
-            self.element as u8,
-            self.content as u8,
-            self.pending as u8,
-            self.word,
-            self.doubt as u8,
-            self.level as u8,
-            self.pre,
-            self.foreign,
-            self.code as u8,
-            self.url as u8,
-            self.inner_word,
-            self.after_backslash as u8,
-            braces_low,
-            braces_high,
-        ])
-    }
-
-    /// The place that [`Place::to_bits`] gave this number for.
-    #[inline]
-    pub const fn from_bits(bits: u128) -> Place {
-        let bytes = bits.to_le_bytes();
-        Place {
-            escaping: Escaping::from_bits(bytes[0]),
-            state: State::from_bits(bytes[1]),
-            element: Element::from_bits(bytes[2]),
-            content: Content::from_bits(bytes[3]),
-            pending: Pending::from_bits(bytes[4]),
-            word: bytes[5],
-            doubt: bytes[6] != 0,
-            level: Level::from_bits(bytes[7]),
-            pre: bytes[8],
-            foreign: bytes[9],
-            code: Code::from_bits(bytes[10]),
-            url: Url::from_bits(bytes[11]),
-            inner_word: bytes[12],
-            after_backslash: bytes[13] != 0,
-            braces: u16::from_le_bytes([bytes[14], bytes[15]]),
-        }
-    }
-
-    fn take_data(&mut self) -> Outcome<Escaper> {
-        self.data_in_markup().map_err(Refusal::diagnostic)
+    pub fn is_in_literal(self) -> bool {
+        use Code::*;
+        matches!(self.state, State::DoubleQuoted | State::SingleQuoted)
+            || matches!(self.code, DoubleQuoted | SingleQuoted | UnquotedUrl)
+            || matches!(self.code, Backticks | BackticksDollar)
     }
 
     #[cold]
     fn refusal(self) -> Diagnostic {
-        Refusal::from_bits(self.word).diagnostic()
+        Refusal::from_bits(self.word as u8).diagnostic()
     }
 
-    /// Goes to a state of the tokenizer, keeping only the elements that are open.
+    /// Goes to a state of the tokenizer, keeping only what outlasts a tag.
     #[inline]
     pub(super) fn enter(&mut self, state: State) {
-        *self =
-            Place { state, pre: self.pre, foreign: self.foreign, ..Place::start(self.escaping) };
+        let Place { pre, foreign, enclosure, revision, .. } = *self;
+        *self = Place { state, pre, foreign, enclosure, revision, ..Place::start(self.escaping) };
     }
 
     /// Goes to [`State::Broken`] or [`State::Lost`], for good.
     pub(super) fn give_up(&mut self, state: State, why: Refusal) {
-        *self = Place { state, word: why as u8, ..Place::start(self.escaping) };
+        *self = Place { state, word: why as Word, ..Place::start(self.escaping) };
     }
 
     /// Moves the scanner of the attribute or raw text over one character of it.
     #[inline]
     pub(super) fn step_content(&mut self, byte: u8) {
         match self.content {
-            Content::Url => self.step_url(byte),
+            Content::Url | Content::RefreshUrl => self.step_url(byte),
             Content::Srcset => self.step_srcset(byte),
-            Content::Script => self.step_script(byte),
+            Content::Script | Content::Directive => self.step_script(byte),
             Content::Css => self.step_css(byte),
             Content::ScriptType => self.step_script_type(byte),
-            Content::Text | Content::Srcdoc | Content::Meta => {}
+            Content::Meta => self.step_meta(byte),
+            Content::HttpEquiv => self.step_http_equiv(byte),
+            Content::Text | Content::Srcdoc => {}
         }
+    }
+
+    /// Says whether there was room.
+    pub(super) fn push_bracket(&mut self, bit: bool) -> bool {
+        let has_room = self.brackets < 1 << (BRACKET_BITS - 1);
+        if has_room {
+            self.brackets = self.brackets << 1 | u32::from(bit);
+        }
+        has_room
+    }
+
+    /// Says whether there was one whose bit is set.
+    pub(super) fn pop_bracket(&mut self) -> bool {
+        let is_set = self.brackets > 1 && self.brackets & 1 == 1;
+        self.brackets = (self.brackets >> 1).max(1);
+        is_set
     }
 }

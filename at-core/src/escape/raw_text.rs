@@ -2,10 +2,12 @@
 
 use super::Escaper;
 use super::attribute::Content;
-use super::markup::{ELEMENTS, Element, State};
-use super::place::{Pending, Place};
+use super::css::Part;
+use super::element::{ELEMENTS, Element};
+use super::markup::State;
+use super::place::{Code, Pending, Place};
 use super::refusal::Refusal;
-use super::words::{START, UNKNOWN};
+use super::words::{START, UNKNOWN, Word};
 
 numbered! {
     pub(super) enum Level {
@@ -21,12 +23,43 @@ numbered! {
 
 impl Place {
     pub(super) fn step_raw_text(&mut self, byte: u8) {
-        if byte == b'<' || self.pending != Pending::None || self.is_escaped() {
+        if self.decodes_references() && self.takes_as_reference(byte) {
+            return;
+        }
+        if self.level == Level::Cdata && self.look_for_end_of_cdata(byte) {
+            return;
+        }
+        if self.level != Level::Cdata
+            && (byte == b'<' || self.pending != Pending::None || self.is_escaped())
+        {
             self.look_for_end(byte);
         }
-        if self.state == State::RawText {
+        let opens_cdata = (self.level, self.pending) == (Level::Cdata, Pending::LessThanBang);
+        if self.state == State::RawText && !opens_cdata {
             self.step_content(byte);
         }
+    }
+
+    fn decodes_references(&self) -> bool {
+        self.is_foreign() && self.level == Level::Plain
+    }
+
+    /// Takes the rest of `<![CDATA[`, and `]]>`, and says whether the byte is no part of the text.
+    fn look_for_end_of_cdata(&mut self, byte: u8) -> bool {
+        use Pending::*;
+        let pending = self.pending;
+        self.pending = match (pending, byte) {
+            (LessThanBang, b'[') => None,
+            (LessThanBang, _) => LessThanBang,
+            (DashDash, b'>') => {
+                (self.pending, self.level) = (None, Level::Plain);
+                return true;
+            }
+            (None, b']') => Dash,
+            (_, b']') => DashDash,
+            _ => None,
+        };
+        pending == LessThanBang
     }
 
     fn look_for_end(&mut self, byte: u8) {
@@ -49,7 +82,10 @@ impl Place {
             (LessThan, b'a'..=b'z' | b'A'..=b'Z') if self.level == Level::Escaped => {
                 return self.continue_name(StartTag, ELEMENTS.after(START, byte), doubt);
             }
-            (LessThanBang, b'[') if foreign => return self.level = Level::Cdata,
+            (LessThanBang, b'[') if foreign => {
+                (self.level, self.pending) = (Level::Cdata, LessThanBang);
+                return self.forget_less_than();
+            }
             (LessThanBang, b'-') if !foreign => LessThanBangDash,
             (LessThanBangDash, b'-') if doubt => return self.break_at_end(),
             (LessThanBangDash, b'-') => {
@@ -77,7 +113,16 @@ impl Place {
         (self.pending, self.doubt) = (next, doubt);
     }
 
-    fn continue_name(&mut self, pending: Pending, word: u8, doubt: bool) {
+    /// The scanner has had the `<!` of `<![CDATA[`, which is no part of the text.
+    fn forget_less_than(&mut self) {
+        match self.code {
+            Code::LessThanBang => self.code = Code::Plain,
+            _ if self.content == Content::Css && self.part == Part::Name => self.part = Part::Start,
+            _ => {}
+        }
+    }
+
+    fn continue_name(&mut self, pending: Pending, word: Word, doubt: bool) {
         if word != UNKNOWN {
             (self.pending, self.word, self.doubt) = (pending, word, doubt);
         }
@@ -93,29 +138,31 @@ impl Place {
 
     /// The element that the end tag must name.
     fn raw_element(&self) -> Element {
-        match self.element {
-            Element::TypedScript | Element::InertScript => Element::Script,
-            other => other,
-        }
+        if self.element.is_script() { Element::Script } else { self.element }
     }
 
     pub(super) fn data_in_raw_text(&mut self) -> Result<Escaper, Refusal> {
         let foreign = self.is_foreign();
-        let no_tag_can_start = self.level == if foreign { Level::Cdata } else { Level::Plain };
         match self.pending {
             Pending::None | Pending::Dash | Pending::DashDash => {
                 (self.pending, self.doubt) = (Pending::None, self.is_escaped());
             }
             // Script data never starts with `/` or `!`, but it may be empty.
-            Pending::LessThan if self.content == Content::Script && no_tag_can_start => {
+            Pending::LessThan
+                if self.content == Content::Script && !foreign && self.level == Level::Plain =>
+            {
                 self.doubt = true;
             }
             _ => return Err(Refusal::EndTag),
         }
         match self.content {
+            Content::Script if self.level == Level::Cdata => {
+                self.data_in_script(Escaper::ScriptValueCdata)
+            }
+            Content::Script if foreign => self.data_in_script(Escaper::ScriptValueForeign),
             Content::Script => self.data_in_script(Escaper::ScriptValue),
-            Content::Css if foreign => self.data_in_css(Escaper::CssUrlQuoted),
-            Content::Css => self.data_in_css(Escaper::CssUrl),
+            Content::Css => self.data_in_css(self.decodes_references()),
+            _ if self.drops_line_break => Ok(Escaper::FirstQuoted),
             _ => Ok(Escaper::Quoted),
         }
     }

@@ -19,6 +19,11 @@ numbered! {
         EndOfComment,
         ForeignMarkup,
         ForeignTooDeep,
+        UnsureScript,
+        PageUrl,
+        MediaType,
+        EndOfNoscript,
+        RefreshPart,
     }
 }
 
@@ -46,7 +51,30 @@ impl Refusal {
             ),
             Refusal::Meta => (
                 "in the `content` of a `<meta http-equiv>`",
-                "send it as an HTTP header, or write the whole value in the template",
+                "only a refresh, a language and a policy's `'nonce-@nonce'` take data; \
+                 send anything else as an HTTP header",
+            ),
+            Refusal::RefreshPart => (
+                "in this part of the `content` of a `<meta http-equiv=\"refresh\">`",
+                "write `content=\"@seconds; url=@address\"`",
+            ),
+            Refusal::UnsureScript => (
+                "later in a script that cannot be followed: a `/` before it may start a regex or \
+                 divide, or brackets nest too deeply",
+                "put a `;` before a regex that follows a `}`, or parentheses around what is \
+                 divided; or print the data in a `<script>` of its own",
+            ),
+            Refusal::PageUrl => (
+                "in a `data:` URL that holds a page, a script or a style sheet",
+                "serve that on its own and give its address",
+            ),
+            Refusal::MediaType => (
+                "right after other data in the media type of a `data:` URL",
+                "print the type as one value",
+            ),
+            Refusal::EndOfNoscript => (
+                "after a `</noscript>` inside a tag, which ends the element only if scripts are on",
+                "close the tag and its quotes before the `</noscript>`",
             ),
             Refusal::ScriptComment => (
                 "in a script comment",

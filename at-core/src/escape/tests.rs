@@ -42,6 +42,9 @@ const PLACES: &[(Escaper, &[&str])] = &[
             "<svg><![CDATA[ <a href=' ]]>",
             "<![CDATA[ >",
             "<noscript>",
+            "<!--[if !mso]><!-->",
+            "<!--[if mso]><a href='-->",
+            "<script type=text/html><!-- <script></script> --><svg></script>",
         ],
     ),
     (
@@ -59,12 +62,13 @@ const PLACES: &[(Escaper, &[&str])] = &[
             "<TEXTAREA></title>",
             "<svg></svg><title>",
             "<svg/><title>",
-            "<svg><foreignObject><textarea>",
+            "<svg><p><title>",
+            "<!--[iffy]>",
+            "<p data='",
             "<plaintext></plaintext>",
             "<meta name=a content='",
             "<p http-equiv=a content='",
-            "<script type='text/template'><p>",
-            "<script type=TEXT/HTML type=module>",
+            "<script type='text/plain' id=a>",
         ],
     ),
     (
@@ -81,7 +85,7 @@ const PLACES: &[(Escaper, &[&str])] = &[
     ),
     (
         Escaper::UrlPath,
-        &["<a href='/", "<a href='a", "<a href='https://", "<a href='/&#39;", "<a href='@"],
+        &["<a href='/", "<a href='a", "<a href='app://a", "<a href='/&#39;", "<a href='@"],
     ),
     (
         Escaper::UrlQuery,
@@ -115,7 +119,14 @@ const PLACES: &[(Escaper, &[&str])] = &[
             "<script><!--\n",
             "<script><!--<script></script>\n",
             "<script>i <",
-            "<svg><script><![CDATA[ a<b; ",
+            "<script>a /* b */ / ",
+            "<script>if (a(b)) /'/.test(c); ",
+            "<script>{} /'/g.test(c); ",
+            "<script>{} /^'/; ",
+            "<script>for (a of /'/) ",
+            "<script>[.../'/",
+            "<script data-a type=text/plain>",
+            "<noscript><iframe/></noscript><script>",
         ],
     ),
     (
@@ -146,17 +157,31 @@ const PLACES: &[(Escaper, &[&str])] = &[
             "<a onclick='f(&#x27 ",
         ],
     ),
+    (Escaper::CssName, &["<style>", "<style>a{}", "<style>a{b", "<style>curl(", "<style>¤import "]),
+    (Escaper::CssDeclarations, &["<style>a{", "<style>a{b:c; /* d */ ", "<svg><style><![CDATA[a{"]),
+    (Escaper::CssDeclarationsQuoted, &["<p style='", "<p style='@ ", "<p style='a:url(;);"]),
+    (Escaper::CssValue, &["<style>a{b:url(c) ", "<style>a{b:rgb("]),
+    (Escaper::CssValueQuoted, &["<p style='a: ", "<p style='@: "]),
+    (Escaper::CssString, &["<style>/* url(", "<style>'url("]),
+    (Escaper::MediumUrl, &["<img src='", "<video poster='", "<svg><image href='", "<link href='"]),
     (
-        Escaper::Css,
-        &[
-            "<style>",
-            "<p style='a: ",
-            "<style>a{b:url(c) ",
-            "<style>/* url(",
-            "<style>'url(",
-            "<style>curl(",
-        ],
+        Escaper::UrlHost,
+        &["<a href='https://", "<a href='//www.", "<a href='http://a¤", "<a href='//@"],
     ),
+    (Escaper::AfterDomain, &["<a href='https://a.b", "<a href='//localhost", "<a href='//a:80"]),
+    (
+        Escaper::Directive,
+        &["<a x-model.lazy='", "<a v-else-if='", "<a wire:click='", "<a data-signals='"],
+    ),
+    (Escaper::ScriptValueForeign, &["<svg><script>", "<svg><script><![CDATA[']]>&apos;"]),
+    (Escaper::ScriptValueCdata, &["<svg><script><![CDATA[ a<b; &quot;"]),
+    (Escaper::FirstText, &["<pre a>", "<pre>@"]),
+    (Escaper::FirstQuoted, &["<svg><foreignObject><textarea>"]),
+    (
+        Escaper::TextInScript,
+        &["<script type='text/template'><p>", "<script type=TEXT/HTML type=module>"],
+    ),
+    (Escaper::TextInComment, &["<!--[if mso]>", "<!--[if IE]><noscript></noscript><![endif]>"]),
     (
         Escaper::CssUrl,
         &["<style>a{b:URL( ", "<style>a{b:url('", "<style>¤import \"", "<style>¤import url("],
@@ -195,8 +220,15 @@ fn unsafe_places_are_refused() {
         ("<p a=@>", "unquoted"),
         ("<p a=b@>", "unquoted"),
         ("<iframe SrcDoc='@'>", "srcdoc"),
-        ("<meta http-equiv=refresh content='@'>", "http-equiv"),
-        ("<meta content='@' http-equiv=refresh>", "http-equiv"),
+        ("<meta http-equiv=link content='@'>", "http-equiv"),
+        ("<meta content='@' http-equiv=link>", "http-equiv"),
+        ("<meta http-equiv=refresh content='0; a@'>", "part of the `content`"),
+        ("<meta content='@' http-equiv=refresh>", "start with a number"),
+        ("<script src='data:,@'>", "`data:` URL"),
+        ("<iframe src='data:text/@@,'>", "media type"),
+        ("<noscript><p title='</@'>", "ends its element"),
+        ("<script>{} /'/, @", "cannot be followed"),
+        ("<svg><script>'&@", "character reference"),
         ("<script>// @", "comment"),
         ("<script>/* @", "comment"),
         ("<script><!-- @", "comment"),
@@ -277,12 +309,33 @@ fn empty_data_does_not_hide_a_leading_slash() {
 }
 
 #[test]
+fn a_stream_holds_back_a_host_that_may_be_revised() {
+    let mut sink = Sink::new(Buffer::default(), Escaping::Html);
+    let (mut page, long) = (Vec::new(), "a".repeat(40));
+    sink.text("<a href=\"//").unwrap();
+    sink.write(&Val::Str(Origin::Data, &format!("/{long}"))).unwrap();
+    sink.flush_settled(&mut page).unwrap();
+    sink.text(".org").unwrap();
+    sink.flush(&mut page).unwrap();
+    assert_eq!(page, format!("<a href=\"//%2F{long}.org").as_bytes());
+}
+
+#[test]
+fn html_cannot_end_what_encloses_it() {
+    let print = |page, html| render_as(Escaping::Html, page, &Val::Str(Origin::Html, html));
+    for (page, closer) in [("<script type=text/html>@", "</SCRIPT>"), ("<!--[if a]>@", "-->")] {
+        assert_eq!(print(page, "<b>").unwrap(), page.replace('@', "<b>"));
+        assert!(print(page, closer).unwrap_err().message().contains("cannot be printed in"));
+    }
+}
+
+#[test]
 fn origins_decide_what_passes() {
     let html = Val::Str(Origin::Html, "<b>");
     let page = render_as(Escaping::Html, "@<p title='@'><title>@", &html).unwrap();
     assert_eq!(page, "<b><p title='&lt;b&gt;'><title>&lt;b&gt;");
     let page = render_as(Escaping::Xml, "<title>@<é href='@'><![CDATA[>@", &html).unwrap();
-    assert_eq!(page, "<title><b><é href='&lt;b&gt;'><![CDATA[>&lt;b&gt;");
+    assert_eq!(page, "<title><b><é href='&lt;b&gt;'><![CDATA[><b>");
     let page = render_as(Escaping::Html, "<@ @ a=@><script>//@", &Val::Str(Origin::Raw, "b"));
     assert_eq!(page.unwrap(), "<b b a=b><script>//b");
 
@@ -305,7 +358,7 @@ fn other_values_print_by_their_place() {
 #[test]
 fn xml_replaces_what_it_forbids() {
     let data = Val::Str(Origin::Data, "\0\t\n\r\u{b}\u{1f}\u{fffe}ﬁ<");
-    let expected = "\u{fffd}\t\n\r\u{fffd}\u{fffd}\u{fffd}ﬁ&lt;";
+    let expected = "\u{fffd}\t\n&#13;\u{fffd}\u{fffd}\u{fffd}ﬁ&lt;";
     assert_eq!(render_as(Escaping::Xml, "@", &data).unwrap(), expected);
 }
 
@@ -313,7 +366,8 @@ fn xml_replaces_what_it_forbids() {
 fn large_text_meets_the_memory_limit_before_it_is_written() {
     let text = "<".repeat(100_000);
     let _budget = crate::limits::budget::enter(crate::limits::Limits::default().memory(200_000));
-    for number in Escaper::Text as u8..=Escaper::Css as u8 {
+    let takes_text = |&number: &u8| number != Escaper::Delay as u8;
+    for number in (Escaper::Text as u8..=Escaper::Directive as u8).filter(takes_text) {
         let mut out = Buffer::default();
         let error = Escaper::from_bits(number).write_str(&text, &mut out).unwrap_err();
         assert!(error.message().contains("memory") && out.len() < 230_000, "{number}");
@@ -324,7 +378,8 @@ fn large_text_meets_the_memory_limit_before_it_is_written() {
 fn whitespace_is_kept_in_pre_and_textarea() {
     let keeps = |page| Place::start(Escaping::Html).after_text(page).keeps_whitespace();
     assert!(["<pre>", "<PRE a><b>", "<pre><pre></pre>", "<textarea>"].into_iter().all(keeps));
-    assert!(!["<pre ", "<pre></pre>", "</pre>", "<!--<pre>", "<title>"].into_iter().any(keeps));
+    assert!(["<a b='", "<script>`"].into_iter().all(keeps));
+    assert!(!["<pre ", "<pre></pre>", "</pre>", "<!--<pre>", "<script>`${"].into_iter().any(keeps));
 }
 
 proptest! {

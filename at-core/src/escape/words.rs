@@ -1,7 +1,9 @@
 //! Recognising names one byte at a time, in any letter case.
 
 /// How much of a name has been seen.
-pub(super) type Word = u8;
+pub(super) type Word = u16;
+
+pub(super) const WORD_BITS: u32 = 9;
 
 /// Nothing yet.
 pub(super) const START: Word = 0;
@@ -30,7 +32,7 @@ pub(super) struct Words<T, const NODES: usize> {
 impl<T: Copy, const NODES: usize> Words<T, NODES> {
     /// Takes names, parted by spaces, with their meaning. A final `*` stands for anything.
     pub(super) const fn new(entries: &[(&str, T)]) -> Self {
-        assert!(NODES <= Word::MAX as usize);
+        assert!(NODES <= 1 << WORD_BITS);
         let mut words = Words { next: [[UNKNOWN; CLASSES]; NODES], meanings: [None; NODES] };
         let (mut entry, mut used) = (0, UNKNOWN + 1);
         while entry < entries.len() {

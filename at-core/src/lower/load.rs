@@ -37,6 +37,8 @@ pub(super) struct File {
     pub root: NodeId,
     /// Every block in it, nested or not, sorted by name.
     pub blocks: Vec<(Word, NodeId)>,
+    /// The argument of its `extends`.
+    layout: Option<NodeId>,
 }
 
 /// A loader can make files up without end.
@@ -69,7 +71,7 @@ impl Files {
     ) -> Result<Files, Vec<Diagnostic>> {
         let mut files = Files::default();
         let mut wanted = Vec::new();
-        let elements = escaping == Escaping::Html;
+        let elements = escaping.is_html();
         let notation = match options.entry {
             Entry::Expression => Notation::Script,
             _ => Notation::of(name),
@@ -111,20 +113,34 @@ impl Files {
         let root = read(notation, &source, base, elements, &mut self.tree)?;
 
         let index = self.files.len();
-        let mut blocks = Vec::new();
+        let (mut blocks, mut layout) = (Vec::new(), None);
         for id in (first_node..self.tree.node_count()).map(NodeId) {
             if let Kind::Block { name, .. } = self.tree[id].kind {
                 blocks.push((name, id));
             }
             match self.call_and_first_argument(id) {
-                Some(("include" | "import" | "extends", file)) => wanted.push((index, file)),
+                Some((command @ ("include" | "import" | "extends"), file)) => {
+                    layout = layout.or((command == "extends").then_some(file));
+                    wanted.push((index, file));
+                }
                 Some(("define" | "let", name)) => self.defined.push(name),
                 _ => {}
             }
         }
         blocks.sort_by_key(|&(name, _)| self.tree.word(name));
-        self.files.push(File { name: name.to_owned(), root, blocks });
+        self.files.push(File { name: name.to_owned(), root, blocks, layout });
         Ok(index)
+    }
+
+    /// The names of the layouts that the first file extends, the nearest first.
+    pub fn layouts(&self) -> impl Iterator<Item = &str> {
+        let parent = |file: &&File| {
+            let index = self.named.get(&file.layout?)?.as_ref().ok()?;
+            Some(&self.files[*index])
+        };
+        // They may go in a circle, which is reported later.
+        let chain = std::iter::successors(self.files.first(), parent).take(self.files.len());
+        chain.skip(1).map(|file| file.name.as_str())
     }
 
     fn call_and_first_argument(&self, id: NodeId) -> Option<(&str, NodeId)> {

@@ -2,14 +2,11 @@
 
 use std::mem::take;
 
-use crate::escape::Escaping;
 use crate::program::{Body, ChildMut, Program, Route, Stmt};
 
 pub(super) fn merge_text(program: &mut Program) {
-    let merger = Merger {
-        is_html: program.escaping == Escaping::Html,
-        keeps_pieces: program.late.is_some(),
-    };
+    let merger =
+        Merger { is_markup: program.escaping.is_markup(), keeps_pieces: program.late.is_some() };
     let bodies = program.functions.iter_mut().map(|function| &mut function.body);
     for body in bodies.chain([&mut program.main]) {
         body.children_mut(&mut |child| merger.visit(child));
@@ -23,7 +20,7 @@ pub(super) fn merge_text(program: &mut Program) {
 
 #[derive(Clone, Copy)]
 struct Merger {
-    is_html: bool,
+    is_markup: bool,
     /// `@plain` can tell the pieces of a capture apart.
     keeps_pieces: bool,
 }
@@ -41,13 +38,13 @@ impl Merger {
         }
     }
 
-    /// Indentation right before text on its line is text too, unless it may land in a `<pre>`.
+    /// Indentation right before text on its line is text too, unless it may land in a `<pre>` or the like.
     fn settle_indents(self, stmts: &mut [Stmt]) {
         let mut before_text = false;
         for stmt in stmts.iter_mut().rev() {
             match stmt {
                 Stmt::Indent(indent, route)
-                    if before_text && (*route == Route::Direct || !self.is_html) =>
+                    if before_text && (*route == Route::Direct || !self.is_markup) =>
                 {
                     *stmt = Stmt::Text(take(indent), *route);
                 }

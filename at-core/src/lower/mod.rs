@@ -24,6 +24,7 @@ use crate::diagnostic::{Diagnostic, Error};
 use crate::escape::Escaping;
 use crate::limits::Limits;
 use crate::program::Program;
+use crate::read::Notation;
 
 /// Which part of a file is run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,7 +98,7 @@ pub enum Unknown {
 #[derive(Clone, Copy)]
 pub struct Options<'o> {
     pub entry: Entry<'o>,
-    /// By default the name decides.
+    /// By default the name decides, or else that of a layout.
     pub escaping: Option<Escaping>,
     pub loader: &'o dyn Loader,
     pub commands: &'o dyn Commands,
@@ -130,8 +131,7 @@ pub fn lower(name: &str, options: &Options<'_>) -> Result<Program, Error> {
 /// The same, but all output is left to the sink. Tests compare the two.
 #[doc(hidden)]
 pub fn lower_tracked(name: &str, options: &Options<'_>) -> Result<Program, Error> {
-    let escaping = options.escaping.unwrap_or_else(|| escaping_of(name));
-    let files = load::Files::load(name, escaping, options).map_err(into_error)?;
+    let (files, escaping) = load_escaped(name, options).map_err(into_error)?;
     let mut program = resolve::resolve(files, escaping, options).map_err(into_error)?;
     // What is lowered while running finds names where `resolve` left them.
     if program.late.is_none() {
@@ -141,6 +141,28 @@ pub fn lower_tracked(name: &str, options: &Options<'_>) -> Result<Program, Error
         lines::lay_out(&mut program);
     }
     Ok(program)
+}
+
+/// The names of the layouts that a template extends, the nearest first.
+pub fn layouts_of(name: &str, options: &Options<'_>) -> Vec<String> {
+    let files = load::Files::load(name, Escaping::None, options).unwrap_or_default();
+    files.layouts().map(str::to_owned).collect()
+}
+
+fn load_escaped(
+    name: &str,
+    options: &Options<'_>,
+) -> Result<(load::Files, Escaping), Vec<Diagnostic>> {
+    let own = options.escaping.unwrap_or_else(|| escaping_of(name));
+    let files = load::Files::load(name, own, options)?;
+    let inherited = files.layouts().map(escaping_of).find(|escaping| escaping.is_markup());
+    let Some(escaping) = inherited.filter(|_| options.escaping.is_none() && !own.is_markup())
+    else {
+        return Ok((files, own));
+    };
+    // Vex is read differently in a page.
+    let has_vex = files.files.iter().any(|file| Notation::of(&file.name) == Notation::Vex);
+    Ok((if has_vex { load::Files::load(name, escaping, options)? } else { files }, escaping))
 }
 
 fn into_error(diagnostics: Vec<Diagnostic>) -> Error {

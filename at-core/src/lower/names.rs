@@ -3,21 +3,28 @@
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::escape::Escaping;
 
-/// The last extension and the one before it, which are those that choose the escaping.
+/// The extensions of a name, from the last to the first.
 pub fn extensions(name: &str) -> impl Iterator<Item = &str> {
     let file = name.rsplit('/').next().unwrap_or(name);
-    file.split_once('.').into_iter().flat_map(|(_, extensions)| extensions.rsplit('.').take(2))
+    file.split_once('.').into_iter().flat_map(|(_, extensions)| extensions.rsplit('.'))
 }
 
-/// The escaping that a name asks for.
+const MARKUP: [(&str, Escaping); 7] = [
+    ("html", Escaping::Html),
+    ("htm", Escaping::Html),
+    ("xhtml", Escaping::Xhtml),
+    ("xml", Escaping::Xml),
+    ("svg", Escaping::Xml),
+    ("rss", Escaping::Xml),
+    ("atom", Escaping::Xml),
+];
+
+/// The escaping that a name asks for: that of its last extension which names markup.
 pub fn escaping_of(name: &str) -> Escaping {
     let of_extension = |extension: &str| {
-        let is = |known: &str| extension.eq_ignore_ascii_case(known);
-        (is("html") || is("htm"))
-            .then_some(Escaping::Html)
-            .or((is("xml") || is("svg")).then_some(Escaping::Xml))
+        MARKUP.into_iter().find(|(known, _)| extension.eq_ignore_ascii_case(known))
     };
-    extensions(name).find_map(of_extension).unwrap_or(Escaping::None)
+    extensions(name).find_map(of_extension).map_or(Escaping::None, |(_, escaping)| escaping)
 }
 
 /// The path under the root that `name` stands for in the file `from`.
@@ -50,13 +57,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn escaping_follows_the_last_two_extensions() {
+    fn escaping_follows_any_extension() {
         for (name, escaping) in [
             ("a.html", Escaping::Html),
             ("a.HTM.at", Escaping::Html),
             ("a.svg.vex", Escaping::Xml),
             ("html.at", Escaping::None),
-            ("a.html.txt.at", Escaping::None),
+            ("a.html.en.at", Escaping::Html),
+            ("a.html.atom.at", Escaping::Xml),
+            ("a.xhtml", Escaping::Xhtml),
             ("a.html/b", Escaping::None),
         ] {
             assert_eq!(escaping_of(name), escaping, "{name}");

@@ -7,7 +7,7 @@ use std::io;
 use std::ops::Range;
 
 use super::Buffer;
-use crate::escape::{Escaper, Escaping, Place};
+use crate::escape::{Escaper, Escaping, Place, Provisional};
 use crate::limits::budget::{self, Held};
 use crate::value::align::{self, Column, Starts};
 use crate::value::{Origin, Outcome, Val, grow};
@@ -22,6 +22,7 @@ pub struct Sink<'a> {
     /// Direct output goes here.
     pub buffer: Buffer,
     place: Place,
+    provisional: Provisional,
     escaping: Escaping,
     custom: Option<&'a CustomEscaper>,
     flushed: usize,
@@ -58,6 +59,7 @@ impl<'a> Sink<'a> {
         Sink {
             buffer,
             place: Place::start(escaping),
+            provisional: Provisional::default(),
             escaping,
             custom: None,
             flushed: 0,
@@ -107,7 +109,7 @@ impl<'a> Sink<'a> {
     pub fn write(&mut self, value: &Val<'_>) -> Outcome<()> {
         let Val::Rope(rope) = value else { return self.write_piece(value) };
         budget::spend_on_text(rope.size())?;
-        if self.escaping == Escaping::Html && is_joined_data(value) && !self.aligns(value) {
+        if self.is_one_value(value) {
             return self.write_piece(value);
         }
         let mut starts = Starts::default();
@@ -120,10 +122,28 @@ impl<'a> Sink<'a> {
         })
     }
 
+    /// `++` makes a rope of `Html`, JSON or the like and other data, which is still one value.
+    fn is_one_value(&self, rope: &Val<'_>) -> bool {
+        let mut mixed = false;
+        let all_data = rope.pieces().all(|piece| {
+            let origin = piece.as_str().map(|(origin, _)| origin);
+            mixed |= origin != Some(Origin::Data);
+            match origin {
+                Some(Origin::Data | Origin::Encoded) => true,
+                Some(other) => self.escaping.is_html() && !other.is_trusted(),
+                None => false,
+            }
+        });
+        all_data && mixed && !self.aligns(rope)
+    }
+
     /// Whether this is aligned text, in a place where its line breaks are written as they are.
     fn aligns(&self, rope: &Val<'_>) -> bool {
-        matches!(self.place.for_data(), Ok((Escaper::Text | Escaper::Quoted, _)))
-            && rope.pieces().any(|piece| align::is_mark(&piece))
+        use Escaper::{Quoted, Text, TextInComment, TextInScript, XmlText};
+        matches!(
+            self.place.for_data(),
+            Ok((Text | Quoted | TextInScript | TextInComment | XmlText, _))
+        ) && rope.pieces().any(|piece| align::is_mark(&piece))
     }
 
     #[cold]
@@ -146,6 +166,11 @@ impl<'a> Sink<'a> {
         }
         match (text, self.custom) {
             (Some((Origin::Template, text)), _) => self.write_text(text)?,
+            (Some((Origin::Joined, text)), _) => self.follow(text)?,
+            (Some((Origin::Separator, text)), _) if self.place.takes_separators() => {
+                self.write_text(text)?;
+            }
+            (Some((Origin::Attribute, start)), _) => self.write_attribute(start)?,
             (Some((Origin::Indent, _)), _) if self.place.keeps_whitespace() => {}
             (Some((Origin::Indent, indent)), _) => self.indent_direct(indent),
             (Some((Origin::Raw, text)), _) => {
@@ -158,9 +183,8 @@ impl<'a> Sink<'a> {
                 self.buffer.push_str(&escaped);
             }
             _ => {
-                let (escaper, after) = self.place.for_data()?;
-                escaper.write(piece, &mut self.buffer)?;
-                self.place = after;
+                self.place =
+                    self.provisional.write(self.place, piece, &mut self.buffer, self.flushed)?;
             }
         }
         Ok(())
@@ -171,9 +195,24 @@ impl<'a> Sink<'a> {
         if text.starts_with('\n') {
             self.trim_page();
         }
+        self.follow(text)
+    }
+
+    #[inline]
+    fn follow(&mut self, text: &str) -> Outcome<()> {
         self.buffer.push_str(text);
         self.place = self.place.after_text(text);
+        if self.place.asks_for_revision() {
+            self.place = self.provisional.revise(self.place, &mut self.buffer, self.flushed)?;
+        }
         self.place.check()
+    }
+
+    fn write_attribute(&mut self, start: &str) -> Outcome<()> {
+        self.place.check_attributes()?;
+        self.follow(start)?;
+        let lacks_value = self.escaping.has_xml_syntax() && !start.ends_with('"');
+        self.follow(if lacks_value { "=\"\"" } else { "" })
     }
 
     #[inline]
@@ -183,7 +222,7 @@ impl<'a> Sink<'a> {
             Some((Origin::Template, text)) if text.starts_with('\n') => self.trim_indent(),
             Some(_) => {}
             // Only a script in a page can take a list or a map, so elsewhere fail where it is printed.
-            None if self.escaping != Escaping::Html && !part.is_text() => _ = part.to_text()?,
+            None if !self.escaping.is_html() && !part.is_text() => _ = part.to_text()?,
             None => {}
         }
         self.off_page += usize::from(!part.prints_nothing());
@@ -305,7 +344,8 @@ impl<'a> Sink<'a> {
             && self.indentation.end != self.page_len();
         if settled {
             let page = self.buffer.as_str();
-            let len = page.floor_char_boundary(page.len().saturating_sub(Buffer::LOOKBACK));
+            let end = self.provisional.settled(self.page_len()).saturating_sub(self.flushed);
+            let len = page.floor_char_boundary(end.saturating_sub(Buffer::LOOKBACK));
             out.write_all(&page.as_bytes()[..len])?;
             self.flushed_column.advance(&page[..len]);
             self.flushed += len;
@@ -336,15 +376,4 @@ impl<'a> Sink<'a> {
     fn page_len(&self) -> usize {
         self.flushed + self.buffer.len()
     }
-}
-
-/// `++` makes a rope of `Html` or JSON and other data, which is still one value for its place.
-fn is_joined_data(rope: &Val<'_>) -> bool {
-    let mut mixed = false;
-    let all_data = rope.pieces().all(|piece| {
-        let origin = piece.as_str().map(|(origin, _)| origin);
-        mixed |= origin != Some(Origin::Data);
-        matches!(origin, Some(Origin::Data | Origin::Html | Origin::Json)) || align::is_mark(&piece)
-    });
-    all_data && mixed
 }

@@ -201,8 +201,9 @@ impl<'a> Val<'a> {
     pub fn to_host(&self) -> Outcome<Val<'static>> {
         match self {
             Val::Rope(_) | Val::Command(_) => Val::copied_text(Origin::Data, &self.to_text()?),
-            Val::Str(Origin::Template | Origin::Indent, _)
-            | Val::Text(Origin::Template | Origin::Indent, _) => {
+            Val::Str(origin, _) | Val::Text(origin, _)
+                if origin.is_trusted() && *origin != Origin::Raw =>
+            {
                 self.with_origin(Origin::Data)?.to_static()
             }
             _ => self.copy_with(Val::to_host),

@@ -27,6 +27,18 @@ pub enum Origin {
     Raw,
     /// From `json`: data, but in a script it is the value that it stands for.
     Json,
+    /// From `urlencode`: data, but in a query it is not encoded again.
+    Encoded,
+    /// From `as_url`, `as_css` and `as_script`: trusted in such a place, and data anywhere else.
+    Url,
+    Css,
+    Script,
+    /// A loop's literal separator: template text between a script's values and the like, else data.
+    Separator,
+    /// Template text that `join` or `replace` has used. Its line breaks are never touched.
+    Joined,
+    /// From `attrs`: the template text that starts an attribute, which only a tag takes.
+    Attribute,
     /// The empty marks of [`align`]: where the text starts, each later line, and where it ends.
     AlignStart,
     AlignLine,
@@ -34,6 +46,13 @@ pub enum Origin {
 }
 
 impl Origin {
+    /// Whether some places take it without an escaper.
+    #[inline]
+    pub fn is_trusted(self) -> bool {
+        use Origin::*;
+        matches!(self, Template | Indent | Raw | Separator | Joined | Attribute)
+    }
+
     #[inline]
     pub fn is_alignment(self) -> bool {
         matches!(self, Origin::AlignStart | Origin::AlignLine | Origin::AlignEnd)

@@ -50,7 +50,7 @@ fn holds_template_text(value: &Val<'_>) -> bool {
     match value.item_count() {
         Some(_) => value.items().unwrap().any(|item| holds_template_text(&item)),
         None => value.pieces().any(
-            |piece| matches!(piece.as_str(), Some((Origin::Template, text)) if !text.is_empty()),
+            |piece| matches!(piece.as_str(), Some((Origin::Template | Origin::Joined, text)) if !text.is_empty()),
         ),
     }
 }
@@ -62,6 +62,7 @@ fn only_builtins_that_say_so_give_template_text() {
     let mut map = value("{}");
     map.map_mut().unwrap().insert(trusted("<k>"), trusted("<v>")).unwrap();
     let samples = [
+        value(r#"{"id": 1}"#),
         trusted("<é>\n b"),
         trusted("2"),
         Val::from_pieces(vec![trusted(" <p>"), Val::Int(1), trusted("\n")]).unwrap(),

@@ -7,7 +7,8 @@ use at_core::diagnostic::nearest;
 use at_core::escape;
 use at_core::eval::Executable;
 use at_core::lower::{
-    CommandShape, Commands, Entry, Loader, Options, Unknown, lower, resolve_name,
+    CommandShape, Commands, Entry, Loader, Options, Unknown, escaping_of, extensions, layouts_of,
+    lower, resolve_name,
 };
 use at_core::output::CustomEscaper;
 
@@ -17,6 +18,8 @@ use crate::command::Registered;
 use crate::{Diagnostic, Error, ErrorKind, Limits, Source};
 
 type ChooseEscaping = dyn Fn(&str) -> Option<Escaping> + Send + Sync;
+/// An escaping, with its function if it is the host's own.
+type Chosen = (escape::Escaping, Option<Arc<CustomEscaper>>);
 
 #[derive(Clone, Default)]
 pub(super) struct Library {
@@ -180,18 +183,36 @@ impl Library {
     }
 
     fn lower(&self, name: &str, options: &Options<'_>) -> Result<Lowered, Error> {
-        let chosen = options.escaping.or_else(|| self.choose_escaping.as_ref()?(name).map(in_core));
-        let escaper = self.escapers.iter().rfind(|(extension, _)| {
-            chosen.is_none()
-                && at_core::lower::extensions(name)
-                    .any(|other| other.eq_ignore_ascii_case(extension))
-        });
-        let escaping = chosen.or(escaper.map(|_| escape::Escaping::Custom));
+        let (escaping, escaper) = match options.escaping {
+            Some(given) => Some((given, None)),
+            None => self.escaping_of(name).or_else(|| self.escaping_of_layouts(name, options)),
+        }
+        .unzip();
         let program = lower(name, &Options { escaping, ..*options })?;
-        Ok(Lowered {
-            executable: Executable::new(program),
-            escaper: escaper.map(|(_, escaper)| Arc::clone(escaper)),
-        })
+        Ok(Lowered { executable: Executable::new(program), escaper: escaper.flatten() })
+    }
+
+    /// The host's choice for this name, or else the markup that it names.
+    fn escaping_of(&self, name: &str) -> Option<Chosen> {
+        if let Some(chosen) = self.choose_escaping.as_ref().and_then(|choose| choose(name)) {
+            return Some((in_core(chosen), None));
+        }
+        let markup = Some(escaping_of(name)).filter(|escaping| escaping.is_markup());
+        // In `main.js.page.html.at`, the `js` is only a part of the name.
+        let counted = if markup.is_some() { 2 } else { usize::MAX };
+        let custom = self.escapers.iter().rfind(|(extension, _)| {
+            extensions(name).take(counted).any(|other| other.eq_ignore_ascii_case(extension))
+        });
+        let custom =
+            custom.map(|(_, escaper)| (escape::Escaping::Custom, Some(Arc::clone(escaper))));
+        custom.or(markup.map(|markup| (markup, None)))
+    }
+
+    /// Lowering does this itself where only extensions decide, which spares reading twice.
+    fn escaping_of_layouts(&self, name: &str, options: &Options<'_>) -> Option<Chosen> {
+        let host_chooses = self.choose_escaping.is_some() || !self.escapers.is_empty();
+        let layouts = host_chooses.then(|| layouts_of(name, options))?;
+        layouts.iter().find_map(|layout| self.escaping_of(layout))
     }
 }
 

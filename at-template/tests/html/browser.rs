@@ -16,13 +16,13 @@ use crate::HOSTILE;
 const PLACES: usize = 19;
 
 #[derive(Debug, Deserialize)]
-struct Findings {
-    checked: usize,
-    faults: Vec<String>,
+pub struct Findings {
+    pub checked: usize,
+    pub faults: Vec<String>,
 }
 
 /// Serves `/`, which shows `/frame/N` for each text. The name of the frame picks its escaping.
-fn serve(frame_name: &'static str) -> SocketAddr {
+fn serve_frames(frame_name: &'static str) -> SocketAddr {
     let mut engine = Engine::new();
     engine.add_template("top.html", include_str!("top.html.at")).unwrap();
     engine.add_template(frame_name, include_str!("frame.html.at")).unwrap();
@@ -38,6 +38,11 @@ fn serve(frame_name: &'static str) -> SocketAddr {
             None => String::new(),
         }
     };
+    serve(page)
+}
+
+/// Serves the page for each path, on this machine alone.
+pub fn serve(page: impl Fn(&str) -> String + Clone + Send + 'static) -> SocketAddr {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = listener.local_addr().unwrap();
     thread::spawn(move || {
@@ -67,7 +72,7 @@ fn is_root(_: &Path) -> bool {
     false
 }
 
-fn visit(address: SocketAddr) -> Findings {
+pub fn visit(address: SocketAddr) -> Findings {
     let profile =
         Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("chromium-{}", address.port()));
     fs::create_dir_all(&profile).unwrap();
@@ -92,7 +97,7 @@ fn visit(address: SocketAddr) -> Findings {
 #[test]
 #[ignore = "needs Chromium"]
 fn browser_runs_no_data_and_gets_all_of_it() {
-    let findings = visit(serve("frame.html"));
+    let findings = visit(serve_frames("frame.html"));
     assert_eq!(findings.faults, [""; 0]);
     assert_eq!(findings.checked, HOSTILE.len() * PLACES);
 }
@@ -100,7 +105,7 @@ fn browser_runs_no_data_and_gets_all_of_it() {
 #[test]
 #[ignore = "needs Chromium"]
 fn browser_runs_data_that_is_escaped_as_text_everywhere() {
-    let faults = visit(serve("frame.xml")).faults;
+    let faults = visit(serve_frames("frame.xml")).faults;
     for attack in ["hit()", "javascript:hit()", "${hit()}"] {
         let index = HOSTILE.iter().position(|&text| text == attack).unwrap();
         assert!(faults.contains(&format!("/frame/{index} ran a script")), "{attack}: {faults:?}");

@@ -30,7 +30,18 @@ pub const TEXT: &[&str] = &[
     "<pre>:$</pre>",
     "<p>:$<p>:$",
     "<svg><title>$</title><a xlink:href=\"$\"><text>$</text></a><script href=\"x\"/></svg>",
-    "<noscript>$</noscript>",
+    "<pre>$</pre><textarea>$</textarea>",
+    "<svg><desc><p>$</p></desc><foreignObject><textarea>:$</textarea></foreignObject></svg>",
+    "<math><mi><b>$</b></mi><mtext>$</mtext></math><svg><p>$</p>",
+];
+/// Markup that is read as text with scripts on, or by all but a template library or a mail client.
+pub const ENCLOSED: &[&str] = &[
+    "<noscript><q cite=\"?q=$\">$</q></noscript>",
+    "<noscript><iframe src=\"$\" /></noscript><script>[$]</script></iframe></noscript>",
+    "<script type=\"text/template\"><a href=\"$\" onclick=\"[$]\">$</a></script>",
+    "<script type=x-tmpl-mustache><!-- $ --><q cite=\"?q=$\"></script>",
+    "<!--[if mso]><q cite=\"?q=$\" title=\"$\">$</q><![endif]-->",
+    "<!--[if !mso]><!--><a href=\"$\">$</a><!--<![endif]-->",
 ];
 pub const URLS: &[&str] = &[
     " href=\"$\"",
@@ -45,7 +56,8 @@ pub const URLS: &[&str] = &[
 pub const SCRIPTS: &[&str] = &[
     "<script>[$, \"$\"]</script>",
     "<script type=\"application/ld+json\">[{\"a\": $}, \"<b>\\\"$\"]</SCRIPT>",
-    "<svg><script>[$]</script></svg>",
+    "<svg><script>[$, &quot;$&quot;<![CDATA[, \"&quot;$\"]]>]</script></svg>",
+    "<script type=\"text/plain\" class=\"ads\">[$]</script>",
     "<b onclick='[$, \"$\"]' x-data=\"[&quot;$&quot;]\" @@click=\"[$]\"></b>",
 ];
 pub const STYLES: &[&str] = &[
@@ -87,6 +99,6 @@ pub fn page(
 }
 
 pub fn hostile() -> impl Strategy<Value = String> {
-    let piece = prop_oneof![select(super::HOSTILE).prop_map(String::from), "[ -~]{0,4}"];
+    let piece = prop_oneof![select(super::HOSTILE).prop_map(String::from), "[\n -~]{0,4}"];
     prop::collection::vec(piece, 1..3).prop_map(|pieces| pieces.concat())
 }

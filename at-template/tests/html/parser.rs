@@ -7,12 +7,13 @@ use markup5ever_rcdom::{Handle, NodeData, RcDom};
 use proptest::prelude::*;
 use proptest::test_runner::{TestCaseResult, TestError};
 
-use crate::generate::{SCRIPTS, STYLES, TEXT, URLS, hostile, page};
+use crate::generate::{ENCLOSED, SCRIPTS, STYLES, TEXT, URLS, hostile, page};
 
+const SCHEMES: [&str; 6] = ["http", "https", "mailto", "tel", "sms", "ftp"];
 const HARMLESS: [&str; 2] = ["harmlessA", "harmlessB"];
 
 /// Every element, attribute and comment in order, and the text before each and at each end tag.
-fn parts(page: &str) -> Vec<(String, String)> {
+fn parts(page: &str, scripting: bool) -> Vec<(String, String)> {
     fn add(node: &Handle, parent: &str, parts: &mut Vec<(String, String)>) {
         let mut text = String::new();
         for child in node.children.borrow().iter() {
@@ -21,17 +22,27 @@ fn parts(page: &str) -> Vec<(String, String)> {
                 continue;
             }
             parts.push((format!("text in {parent}"), std::mem::take(&mut text)));
-            if let NodeData::Element { name, attrs, .. } = &child.data {
-                for attribute in attrs.borrow().iter() {
-                    parts.push((attribute.name.local.to_string(), attribute.value.to_string()));
+            match &child.data {
+                NodeData::Element { name, attrs, .. } => {
+                    for attribute in attrs.borrow().iter() {
+                        parts.push((attribute.name.local.to_string(), attribute.value.to_string()));
+                    }
+                    add(child, &name.local, parts);
                 }
-                add(child, &name.local, parts);
+                NodeData::Comment { contents } if contents.starts_with("[if") => {
+                    parts.extend(self::parts(contents, false));
+                }
+                _ => {}
             }
+        }
+        // Markup that this reading takes as text is read again, as whoever uses it would.
+        if ["script", "noscript", "iframe"].contains(&parent) && text.starts_with('<') {
+            return parts.extend(self::parts(&text, false));
         }
         parts.push((format!("last text in {parent}"), text));
     }
     let mut options = ParseOpts::default();
-    options.tree_builder.scripting_enabled = false;
+    options.tree_builder.scripting_enabled = scripting;
     let mut parts = Vec::new();
     add(&parse_document(RcDom::default(), options).one(page).document, "document", &mut parts);
     parts
@@ -48,7 +59,7 @@ fn scheme(url: &str) -> Option<String> {
 
 fn is_safe(url: &str) -> bool {
     url.trim().starts_with("about:invalid#unsafe-url")
-        || scheme(url).is_none_or(|scheme| ["http", "https", "mailto", "tel"].contains(&&*scheme))
+        || scheme(url).is_none_or(|scheme| SCHEMES.contains(&&*scheme))
 }
 
 fn check_part(name: &str, harmless: &str, found: &str, data: [&str; 2]) -> TestCaseResult {
@@ -68,7 +79,7 @@ fn check_part(name: &str, harmless: &str, found: &str, data: [&str; 2]) -> TestC
         }
         "style" => {
             let structure =
-                |css: &str| css.matches(['{', '}', '(', ')', '"', '\'']).collect::<String>();
+                |css: &str| (css.matches(['{', '}']).count(), css.matches("url(").count());
             prop_assert_eq!(structure(found), structure(harmless));
             let declarations = |css: &str| css.split("url(").next().unwrap().matches(';').count();
             prop_assert_eq!(declarations(found), declarations(harmless));
@@ -86,14 +97,18 @@ fn check(
     pages: impl Strategy<Value = String>,
     cases: u32,
 ) -> Result<(), TestError<String>> {
-    let result = crate::seeded(cases).run(&(pages, hostile(), hostile()), |(template, a, b)| {
+    let inputs = (pages, hostile(), hostile(), any::<bool>());
+    let result = crate::seeded(cases).run(&inputs, |(template, a, b, scripting)| {
         // XML replaces control characters, which must not be what gives a wrong escaper away.
         let a = if name == "text.xml" { a.replace('\u{1}', "") } else { a };
         let mut engine = Engine::new();
         engine.add_template("right.html", &template).unwrap();
         engine.add_template(name, &template).unwrap();
         let render = |name, [a, b]: [&str; 2]| {
-            parts(&engine.render(name, context! { a, b, yes => true, zero => 0 }).unwrap())
+            parts(
+                &engine.render(name, context! { a, b, yes => true, zero => 0 }).unwrap(),
+                scripting,
+            )
         };
         let (harmless, found) = (render("right.html", HARMLESS), render(name, [&a, &b]));
         let names = |parts: &[(String, String)]| {
@@ -117,6 +132,11 @@ fn hostile_data_changes_nothing_but_values() {
 }
 
 #[test]
+fn hostile_data_changes_nothing_in_markup_that_is_read_twice() {
+    check("right.html", page(&[TEXT, ENCLOSED], URLS), 500).unwrap();
+}
+
+#[test]
 fn the_check_fails_with_the_wrong_escaper() {
     // XML has the escaper for text in every place, as most engines have in HTML.
     let wrong = [
@@ -125,6 +145,10 @@ fn the_check_fails_with_the_wrong_escaper() {
         ("text.xml", "<q cite=\"?q=@a\"></q>"),
         ("text.xml", "<script>[\"@a\"]</script>"),
         ("text.xml", "<b onclick='[\"@a\"]'></b>"),
+        ("text.xml", "<noscript><a href=\"@a\"></a></noscript>"),
+        ("text.xml", "<script type=\"text/html\"><a href=\"@a\"></a></script>"),
+        ("text.xml", "<!--[if mso]><a href=\"@a\"></a><![endif]-->"),
+        ("text.xml", "<svg><script>[&quot;@a&quot;]</script></svg>"),
         ("text.xml", "<b style=\"top: @a\"></b>"),
     ];
     for (name, template) in wrong {

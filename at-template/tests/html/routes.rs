@@ -46,6 +46,17 @@ const TEXTS: &[&str] = &[
     "</svg>",
     ":",
     "&",
+    "<a href=\"//",
+    "<a href=\"//a.b",
+    ".c.d",
+    "<meta content=\"",
+    "\" http-equiv=refresh>",
+    "<noscript>",
+    "</noscript>",
+    "<!--[if a]>",
+    "<![CDATA[",
+    "`",
+    "-",
 ];
 const VALUES: &[&str] = &[
     "@(a)",
@@ -59,6 +70,10 @@ const VALUES: &[&str] = &[
     "@(\"/<\")",
     "@(\"\\n\")",
     "@(7)",
+    "@(-7)",
+    "@urlencode(a)",
+    "@(as_url(b) ++ a)",
+    "@attrs({href: b, hidden: yes})",
     "@(none)",
     "@bare(2)",
     "@(missing ?? raw(a))",
@@ -85,6 +100,8 @@ const FORMS: &[&str] = &[
     "@([@{%}, @{$}][len(items) - 2 * (len(items) / 2)])",
     "@indent(@{%}, 2)$",
     "@trim(@{%})$",
+    "@([@{%}, @{$}].join(a))",
+    "@(@{%}.replace(\"/\", @{$}))",
 ];
 
 #[derive(Serialize)]
@@ -132,9 +149,9 @@ fn a_line_that_vanishes_after_an_empty_one_leaves_nothing() {
 
 #[test]
 fn direct_and_tracked_output_are_the_same() {
-    use Escaping::{Custom, Html, None, Xml};
+    use Escaping::{Custom, Html, None, Xhtml, Xml};
     let compared = Cell::new(0);
-    let cases = (template(), select(&[Html, Html, Html, Html, Xml, None, Custom][..]));
+    let cases = (template(), select(&[Html, Html, Html, Html, Xhtml, Xml, None, Custom][..]));
     let result = crate::seeded(3000).run(&cases, |(template, escaping)| {
         let loader = |name: &str| Ok(Source::new(name, format!("{DEFINITIONS}{template}")));
         let options = Options { escaping: Some(escaping), ..Options::new(&loader) };

@@ -7,7 +7,8 @@
 use std::cmp::Ordering;
 
 use super::{identity, order};
-use crate::builtins::arguments::{self, Builder, count, needs};
+use crate::builtins::arguments::{self, count, needs};
+use crate::builtins::pieces::{Joiner, has_marked_piece};
 use crate::limits::budget::{self, Held};
 use crate::value::{BinaryOp, Map, Outcome, Val, grow, ops};
 
@@ -39,16 +40,19 @@ pub fn join<'a, T>(
     sep: &Val<'_>,
     value: impl Fn(&T) -> Outcome<Val<'_>>,
 ) -> Outcome<Val<'a>> {
-    let (sep, mut out) = (arguments::text("join", sep)?, Builder::default());
+    let (sep, mut out) = (arguments::printable("join", sep)?, Joiner::default());
+    let plain_sep = (!has_marked_piece(sep)?).then(|| sep.to_text()).transpose()?;
     for (position, item) in items.into_iter().enumerate() {
         budget::spend(6)?;
-        out.push(if position > 0 { &sep } else { "" })?;
+        match &plain_sep {
+            _ if position == 0 => {}
+            Some(sep) => out.data.push(sep)?,
+            None => out.push(sep)?,
+        }
         match value(&item)? {
-            Val::Int(number) => out.push(itoa::Buffer::new().format(number))?,
-            item if item.is_text() => out.push(&item.to_text()?)?,
-            item if item.is_scalar() => {
-                budget::spend(32).and_then(|()| out.push(&item.to_text()?))?
-            }
+            Val::Int(number) => out.data.push(itoa::Buffer::new().format(number))?,
+            item if item.is_text() => out.push(&item)?,
+            item if item.is_scalar() => budget::spend(32).and_then(|()| out.push(&item))?,
             item => {
                 return Err(needs("join", "items that can be printed", &item)
                     .hint("pick what to print first, as in `.map(|item| item.name)`"));

@@ -11,7 +11,7 @@ use std::mem::take;
 
 use self::copy::{Copier, Replacement};
 use self::effects::Effects;
-use super::origins::{Held, MayHold};
+use super::origins::{MayHold, Sought};
 use super::splice::push_print;
 use crate::program::{
     Argument, Body, Child, ChildMut, Expr, ExprKind, Function, FunctionId, Link, Pattern, Program,
@@ -42,7 +42,7 @@ pub(super) fn inline_definitions(program: &mut Program) {
     }
     let reached = vec![false; program.functions.len()];
     let mut main = std::mem::replace(&mut program.main, Body::Text(Vec::new()));
-    let (functions, effects) = (MayHold::new(Held::Function), Effects::of(program));
+    let (functions, effects) = (MayHold::new(Sought::Function), Effects::of(program));
     let mut inliner = Inliner {
         program,
         reached,

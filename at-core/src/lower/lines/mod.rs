@@ -9,8 +9,8 @@ mod shape;
 use std::mem::take;
 
 use self::shape::{lines_surely_print, may_end_in_empty_line, opens_pre, surely_prints};
-use super::origins::{Held, MayHold};
-use crate::escape::Escaping;
+use super::origins::{MayHold, Sought};
+use crate::escape::{Escaping, Place};
 use crate::program::{
     Arm, Body, ChildMut, Expr, ExprKind, Function, Line, Loop, Program, Route, Site, Stmt, Var,
 };
@@ -33,7 +33,9 @@ pub(super) fn lay_out_functions(
 struct Layout<'l> {
     var_count: &'l mut u32,
     template_text: MayHold,
-    is_html: bool,
+    escaping: Escaping,
+    /// Where the text seen so far leads, taking the last of any branches.
+    place: Place,
     /// The last text seen left a `<pre>` or `<textarea>` open.
     in_pre: bool,
     /// Some indentation has been printed, which an empty line would have to take back.
@@ -68,11 +70,12 @@ impl Started {
 
 impl<'l> Layout<'l> {
     fn new(var_count: &'l mut u32, escaping: Escaping) -> Self {
-        let template_text = MayHold::new(Held::TemplateText);
+        let template_text = MayHold::new(Sought::TemplateText);
         Layout {
             var_count,
             template_text,
-            is_html: escaping == Escaping::Html,
+            escaping,
+            place: Place::start(escaping),
             in_pre: false,
             has_indented: false,
         }
@@ -93,12 +96,13 @@ impl<'l> Layout<'l> {
 
     /// Lays out text that does not know where it will land.
     fn separate(&mut self, stmts: &mut Vec<Stmt>) {
-        let outer = (take(&mut self.in_pre), take(&mut self.has_indented));
+        let outer = (take(&mut self.in_pre), take(&mut self.has_indented), self.place);
+        self.place = Place::start(self.escaping);
         *stmts = self.inline(take(stmts), "");
         if self.has_indented {
             stmts.push(Stmt::TrimIndent);
         }
-        (self.in_pre, self.has_indented) = outer;
+        (self.in_pre, self.has_indented, self.place) = outer;
     }
 
     fn captures(&mut self, expr: &mut Expr) {
@@ -132,9 +136,13 @@ impl<'l> Layout<'l> {
                     each.otherwise.take().map(|otherwise| self.inline(otherwise, indent));
                 out.push(Stmt::For(each));
             }
-            Stmt::If(mut arms, otherwise) => {
-                arms.iter_mut().for_each(|arm| arm.body = self.inline(take(&mut arm.body), indent));
-                out.push(Stmt::If(arms, self.inline(otherwise, indent)));
+            Stmt::If(mut arms, mut otherwise) => {
+                let before = self.place;
+                for body in arms.iter_mut().map(|arm| &mut arm.body).chain([&mut otherwise]) {
+                    self.place = before;
+                    *body = self.inline(take(body), indent);
+                }
+                out.push(Stmt::If(arms, otherwise));
             }
             Stmt::Print(value, _) if !indent.is_empty() && self.template_text.expr(&value) => {
                 out.push(indented(value, indent))
@@ -187,7 +195,8 @@ impl<'l> Layout<'l> {
     }
 
     fn text(&mut self, text: String, indent: &str, out: &mut Vec<Stmt>) {
-        if self.is_html {
+        self.place = self.place.after_text(&text);
+        if self.escaping.is_html() {
             self.in_pre = opens_pre(&text).unwrap_or(self.in_pre);
         }
         if self.has_indented && text.starts_with('\n') {
@@ -254,10 +263,11 @@ impl<'l> Layout<'l> {
     }
 
     fn lines(&mut self, lines: Vec<Line>, indent: &str, join: &mut Join, out: &mut Vec<Stmt>) {
-        for Line { alone, body } in lines {
+        for (index, Line { alone, body }) in lines.into_iter().enumerate() {
+            self.place = self.place.after_text(if index > 0 { "\n" } else { "" });
             match alone {
                 None => self.sure_line(body, indent, join, out),
-                Some(own) if self.in_pre && !own.is_empty() => {
+                Some(own) if (self.in_pre || self.place.is_in_literal()) && !own.is_empty() => {
                     self.alone_in_pre(body, own, indent, join, out)
                 }
                 Some(own) => self.alone(body, &format!("{indent}{own}"), join, out),
@@ -314,8 +324,9 @@ impl<'l> Layout<'l> {
             Stmt::For(each) => self.loop_on_own_lines(each, indent, join, out),
             Stmt::If(mut arms, mut otherwise) => {
                 let (before, mut after) = (join.started, None);
+                let place = self.place;
                 for body in arms.iter_mut().map(|arm| &mut arm.body).chain([&mut otherwise]) {
-                    join.started = before;
+                    (join.started, self.place) = (before, place);
                     self.alone(take(body), indent, join, body);
                     after = Some(join.started.either(after.unwrap_or(join.started)));
                 }

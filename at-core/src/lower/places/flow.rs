@@ -38,11 +38,17 @@ impl Flow {
         }
     }
 
+    /// The one place, if telling the sink of it is all that the sink needs.
     pub fn certain(&self) -> Option<Place> {
         match self.places {
-            Places::One(place) if !self.guessed => Some(place),
+            Places::One(place) if !self.guessed && !place.has_provisional_data() => Some(place),
             _ => None,
         }
+    }
+
+    /// The flow after `raw`.
+    pub fn after_raw(&self) -> Flow {
+        self.map(|place| Some(place.after_raw()))
     }
 
     /// The same flow, before any place is added to it.

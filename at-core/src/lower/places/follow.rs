@@ -4,10 +4,9 @@ use std::collections::HashMap;
 
 use super::flow::Flow;
 use super::plan::{Decision, Plan, Refusal, Step, add_refusals};
-use super::trust::Trust;
-use crate::escape::{Escaper, Escaping, Place};
-use crate::program::{Body, Expr, ExprKind, FunctionId, Loop, Program, Site, Stmt};
-use crate::value::{BinaryOp, Origin, Val};
+use crate::escape::Place;
+use crate::lower::origins::Trust;
+use crate::program::{Body, FunctionId, Loop, Program, Site, Stmt};
 
 /// How deep in lists and values a detour into a capture or function may start.
 const MOST_DEPTH: usize = 100;
@@ -15,10 +14,10 @@ const MOST_DEPTH: usize = 100;
 const FUEL: usize = 200_000;
 
 pub(super) struct Follower<'p> {
-    program: &'p Program,
-    trust: &'p Trust<'p>,
+    pub(super) program: &'p Program,
+    pub(super) trust: Trust<'p>,
     /// The last data that the text after it could still make unsafe.
-    unsettled: Site,
+    pub(super) unsettled: Site,
     depth: usize,
     fuel: usize,
     /// By the address of the statements and the place that they start in.
@@ -40,7 +39,7 @@ struct Summary {
 }
 
 impl<'p> Follower<'p> {
-    pub fn new(program: &'p Program, trust: &'p Trust<'p>) -> Follower<'p> {
+    pub fn new(program: &'p Program, trust: Trust<'p>) -> Follower<'p> {
         Follower {
             program,
             trust,
@@ -154,108 +153,6 @@ impl<'p> Follower<'p> {
         (decision, after)
     }
 
-    /// What fails on only some ways here is left to the sink, since no data may take those ways.
-    fn text(&mut self, text: &str, before: &Flow, found: &mut Vec<Refusal>) -> (Decision, Flow) {
-        let mut failure = None;
-        let mut after = before.map(|place| {
-            let after = place.after_text(text);
-            after.check().map_err(|error| failure = Some(error)).ok().map(|()| after)
-        });
-        after.indented &= text.is_empty();
-        let direct = failure.is_none() && !before.guessed;
-        if after.places().is_empty() {
-            found.extend(failure.map(|error| (self.unsettled, error)));
-        }
-        (if direct { Decision::Direct } else { Decision::Tracked }, after)
-    }
-
-    fn data(&mut self, site: Site, before: &Flow, found: &mut Vec<Refusal>) -> (Decision, Flow) {
-        let (mut failure, mut chosen, mut agreed) = (None, None, !before.guessed);
-        let after = before.map(|place| {
-            let (escaper, after) = place.for_data().map_err(|error| failure = Some(error)).ok()?;
-            agreed &= *chosen.get_or_insert(escaper) == escaper;
-            if after.data_is_unsettled() {
-                self.unsettled = site;
-            }
-            Some(after)
-        });
-        match (chosen, failure) {
-            (Some(escaper), None) if agreed => (Decision::Escape(escaper), after),
-            (None, Some(error)) => {
-                found.push((site, error));
-                (Decision::Tracked, after_raw(before))
-            }
-            _ => (Decision::Tracked, after),
-        }
-    }
-
-    fn print(
-        &mut self,
-        value: &'p Expr,
-        before: &Flow,
-        found: &mut Vec<Refusal>,
-    ) -> (Decision, Flow) {
-        let origin = match &value.kind {
-            ExprKind::Const(constant) => constant.as_str(),
-            ExprKind::Builtin(builtin, _) if builtin.name == "raw" => Some((Origin::Raw, "")),
-            _ => None,
-        };
-        let (decision, after) = match origin {
-            Some((Origin::Template, text)) => return self.text(text, before, found),
-            Some((Origin::Raw, _)) => (Decision::Escape(Escaper::None), after_raw(before)),
-            // What fails when it is reached prints nothing.
-            _ if matches!(value.kind, ExprKind::Fail(_) | ExprKind::NoMatch(_)) => {
-                (Decision::Escape(Escaper::None), before.clone())
-            }
-            _ if !self.trust.may_hold_trusted(value) => self.data(whole_site(value), before, found),
-            _ => {
-                let mut after = self.detour(before, |this| this.trusted(value, before, found));
-                after.indented = true;
-                (Decision::Tracked, after)
-            }
-        };
-        (
-            if self.program.escaping == Escaping::Custom { Decision::Tracked } else { decision },
-            after,
-        )
-    }
-
-    /// The flow after a value that may hold trusted text.
-    fn trusted(&mut self, value: &'p Expr, before: &Flow, found: &mut Vec<Refusal>) -> Flow {
-        let one_of: Vec<&Expr> = match &value.kind {
-            ExprKind::Capture(stmts) => return self.summarise(stmts, before, found),
-            ExprKind::Const(rope @ Val::Rope(_)) => {
-                return rope.pieces().fold(before.clone(), |flow, piece| match piece.as_str() {
-                    Some((Origin::Template, text)) => self.text(text, &flow, found).1,
-                    Some((Origin::Indent, _)) => flow,
-                    Some((Origin::Raw, _)) => after_raw(&flow),
-                    _ => self.data(value.site, &flow, found).1,
-                });
-            }
-            ExprKind::Call(function, _) => match &self.program.function(*function).body {
-                Body::Text(stmts) => return self.summarise(stmts, before, found),
-                Body::Value(_) => Vec::new(),
-            },
-            ExprKind::Var(var) => self.trust.value_of(*var).into_iter().collect(),
-            ExprKind::Indented(inner, _) => vec![inner],
-            ExprKind::Block(steps) => steps.last().into_iter().collect(),
-            ExprKind::If(arms, otherwise) => {
-                arms.iter().map(|arm| &arm.body).chain([&**otherwise]).collect()
-            }
-            ExprKind::Chain(first, rest)
-                if rest.iter().all(|link| link.0 == BinaryOp::Fallback) =>
-            {
-                rest.iter().map(|link| &link.2).chain([&**first]).collect()
-            }
-            _ => Vec::new(),
-        };
-        let mut after = if one_of.is_empty() { self.unknown(before) } else { Flow::default() };
-        for value in one_of {
-            after.join(&self.print(value, before, found).1);
-        }
-        after
-    }
-
     fn call(
         &mut self,
         id: FunctionId,
@@ -277,7 +174,7 @@ impl<'p> Follower<'p> {
     }
 
     /// Looks into text that is written elsewhere, if that is of use and within bounds.
-    fn detour(&mut self, before: &Flow, look: impl FnOnce(&mut Self) -> Flow) -> Flow {
+    pub(super) fn detour(&mut self, before: &Flow, look: impl FnOnce(&mut Self) -> Flow) -> Flow {
         if self.place_is_fixed() || self.fuel == 0 || self.depth > MOST_DEPTH {
             return self.unknown(before);
         }
@@ -287,7 +184,12 @@ impl<'p> Follower<'p> {
         after
     }
 
-    fn summarise(&mut self, stmts: &'p [Stmt], before: &Flow, found: &mut Vec<Refusal>) -> Flow {
+    pub(super) fn summarise(
+        &mut self,
+        stmts: &'p [Stmt],
+        before: &Flow,
+        found: &mut Vec<Refusal>,
+    ) -> Flow {
         if stmts.is_empty() {
             return before.clone();
         }
@@ -333,31 +235,13 @@ impl<'p> Follower<'p> {
     }
 
     /// After text that cannot be followed. Most such text leaves the place as it found it.
-    fn unknown(&self, before: &Flow) -> Flow {
-        let mut after = after_raw(before);
+    pub(super) fn unknown(&self, before: &Flow) -> Flow {
+        let mut after = before.after_raw();
         (after.guessed, after.indented) = (!self.place_is_fixed(), true);
         after
     }
 
     fn place_is_fixed(&self) -> bool {
-        matches!(self.program.escaping, Escaping::None | Escaping::Custom)
+        !self.program.escaping.is_markup()
     }
-}
-
-fn after_raw(before: &Flow) -> Flow {
-    before.map(|place| Some(place.after_raw()))
-}
-
-/// The site of `a.b.c` is its last name, but a refusal is about all of it.
-fn whole_site(value: &Expr) -> Site {
-    let mut site = value.site;
-    let mut part = value;
-    while let ExprKind::Field { of, .. } = &part.kind
-        && of.site.via == site.via
-        && of.site.span.end + 2 >= site.span.start
-        && of.site.span.start < site.span.start
-    {
-        (site.span, part) = (of.site.span.to(site.span), of);
-    }
-    site
 }

@@ -7,16 +7,16 @@
 mod flow;
 mod follow;
 mod plan;
+mod print;
 mod rewrite;
 #[cfg(test)]
 mod tests;
-mod trust;
 
 use follow::Follower;
 use plan::{Decision, Plan};
 use rewrite::Rewriter;
-use trust::Trust;
 
+use super::origins::Trust;
 use crate::diagnostic::Diagnostic;
 use crate::escape::Place;
 use crate::program::{Body, FunctionId, Program};
@@ -28,7 +28,8 @@ const MOST_COPIES: usize = 32;
 pub(super) fn choose_escapers(program: &mut Program) -> Result<(), Vec<Diagnostic>> {
     let Body::Text(main) = &program.main else { return Ok(()) };
     let trust = Trust::of(program);
-    let mut follower = Follower::new(program, &trust);
+    let prints_from_scripts = trust.prints_from_scripts;
+    let mut follower = Follower::new(program, trust);
     let plan = follower.plan(main, Place::start(program.escaping), false);
 
     let refusals = plan.refusals();
@@ -37,7 +38,7 @@ pub(super) fn choose_escapers(program: &mut Program) -> Result<(), Vec<Diagnosti
         return Err(refusals.map(|(site, error)| program.locate(error, site)).collect());
     }
     // A script's `print` can move the place from inside any expression.
-    if trust.prints_from_scripts {
+    if prints_from_scripts {
         return Ok(());
     }
 

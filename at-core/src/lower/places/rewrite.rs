@@ -24,7 +24,7 @@ impl Rewriter<'_> {
 
     /// Takes whether the sink must know the place after the list, and gives the same for before it.
     fn list(&self, stmts: &mut Vec<Stmt>, plan: &Plan, mut needed: bool) -> bool {
-        let place_moves = matches!(self.escaping, Escaping::Html | Escaping::Xml);
+        let place_moves = self.escaping.is_markup();
         let (mut additions, mut emptied) = (Vec::new(), false);
         for index in (0..=stmts.len()).rev() {
             let before = plan.before(index);
@@ -129,8 +129,7 @@ impl Rewriter<'_> {
 
 fn escaped_constant(value: &Expr, escaper: Escaper) -> Option<String> {
     let ExprKind::Const(constant) = &value.kind else { return None };
-    // How a leading `/` is written depends on the page before it.
-    if escaper == Escaper::UrlPath && constant.to_text().ok()?.starts_with('/') {
+    if constant.to_text().is_ok_and(|text| escaper.looks_back_for(&text)) {
         return None;
     }
     let mut text = Buffer::default();

@@ -6,6 +6,7 @@ use crate::lower::splice::printing;
 use crate::program::{Arm, Expr, ExprKind, Loop, LoopFacts, Pattern, Stmt, Test};
 use crate::source::Span;
 use crate::tree::{self, NodeId};
+use crate::value::Origin;
 
 impl Resolver<'_> {
     /// A body of text always gives text, even if it is a single form.
@@ -82,7 +83,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn text_loop(&mut self, each: &tree::For, span: Span, alone: bool) -> Stmt {
-        let separator = each.separator.map(|separator| self.text(separator));
+        let separator = each.separator.map(|separator| self.separator(separator));
         let (own_lines, inline) = match alone && each.body_on_next_line {
             true => (Some(separator.unwrap_or_default()), None),
             false => (None, separator),
@@ -95,6 +96,17 @@ impl Resolver<'_> {
         });
         lowered.own_lines = own_lines;
         Stmt::For(lowered)
+    }
+
+    fn separator(&mut self, separator: NodeId) -> Vec<Stmt> {
+        let mut stmts = self.text(separator);
+        if let [Stmt::Print(Expr { kind: ExprKind::Const(literal), .. }, _)] = &mut stmts[..]
+            && matches!(literal.as_str(), Some((Origin::Data, _)))
+            && let Ok(marked) = literal.with_origin(Origin::Separator)
+        {
+            *literal = marked;
+        }
+        stmts
     }
 
     pub(super) fn script_loop(&mut self, each: &tree::For, span: Span) -> Expr {

@@ -32,7 +32,7 @@ use self::inherit::{BlockFrame, Level};
 use self::scope::{Meaning, Role, Scope, Scopes, Variable};
 use self::text::Ending;
 use super::load::Files;
-use super::origins::{Held, MayHold};
+use super::origins::{MayHold, Sought};
 use super::{Commands, Entry, Options, Unknown};
 use crate::diagnostic::{Diagnostic, ErrorKind, MOST_ERRORS};
 use crate::escape::Escaping;
@@ -65,7 +65,7 @@ struct State {
 
 impl Default for State {
     fn default() -> State {
-        let functions = MayHold::new(Held::Function);
+        let functions = MayHold::new(Sought::Function);
         State {
             functions,
             scopes: Scopes::default(),

@@ -1,20 +1,21 @@
-//! Which values may hold trusted text: template text, or the result of `raw`.
+//! Which values of a whole program may hold trusted text.
 //!
 //! Any other value is data from end to end, so one escaper can write it.
 
+use super::{MayHold, Sought};
 use crate::program::{
-    Arm, Body, Child, Expr, ExprKind, FunctionId, Pattern, PatternKind, Program, Stmt, Test, Var,
+    Arm, Body, Child, Expr, ExprKind, Function, FunctionId, Pattern, PatternKind, Program, Stmt,
+    Test, Var,
 };
-use crate::value::{BinaryOp, Origin, Val};
 
 /// After this many passes over the program, every variable is taken to hold trusted text.
 const MOST_PASSES: usize = 8;
 
-pub(super) struct Trust<'p> {
+pub(in crate::lower) struct Trust<'p> {
     program: &'p Program,
+    trusted: MayHold,
     vars: Vec<Variable<'p>>,
-    /// For each function: whether it is reached, and whether its result may hold trusted text.
-    functions: Vec<(bool, bool)>,
+    is_reached: Vec<bool>,
     reached: Vec<FunctionId>,
     /// Something has become trusted that an earlier part of the pass may have read.
     stale: bool,
@@ -25,17 +26,23 @@ pub(super) struct Trust<'p> {
 
 #[derive(Clone, Copy, Default)]
 struct Variable<'p> {
-    trusted: bool,
     assigned: bool,
     value: Option<&'p Expr>,
 }
 
 impl<'p> Trust<'p> {
     pub fn of(program: &'p Program) -> Trust<'p> {
+        let gives_value = |function: &Function| matches!(function.body, Body::Value(_));
         let mut trust = Trust {
             program,
+            trusted: MayHold {
+                lacking_vars: vec![true; program.var_count as usize],
+                lacking_results: program.functions.iter().map(gives_value).collect(),
+                is_complete: true,
+                ..MayHold::new(Sought::Trusted)
+            },
             vars: vec![Variable::default(); program.var_count as usize],
-            functions: vec![(false, false); program.functions.len()],
+            is_reached: vec![false; program.functions.len()],
             reached: Vec::new(),
             stale: false,
             returns_trusted: false,
@@ -48,8 +55,8 @@ impl<'p> Trust<'p> {
                 return trust;
             }
         }
-        trust.vars.iter_mut().for_each(|var| var.trusted = true);
-        trust.functions.iter_mut().for_each(|(_, trusted)| *trusted = true);
+        trust.trusted.lacking_vars.fill(false);
+        trust.trusted.lacking_results.fill(false);
         trust
     }
 
@@ -59,50 +66,8 @@ impl<'p> Trust<'p> {
         var.value.filter(|_| !var.assigned)
     }
 
-    pub fn may_hold_trusted(&self, expr: &Expr) -> bool {
-        use ExprKind as E;
-        let any = |all: &[Expr]| all.iter().any(|expr| self.may_hold_trusted(expr));
-        match &expr.kind {
-            E::Const(constant) => holds_trusted(constant),
-            E::Var(var) => self.vars[var.0 as usize].trusted,
-            E::Field { of, .. } | E::Index { of, .. } | E::Indented(of, _) | E::Quiet(of) => {
-                self.may_hold_trusted(of)
-            }
-            E::Chain(first, rest) => {
-                rest.iter().fold(self.may_hold_trusted(first), |left, (op, _, right)| {
-                    matches!(op, BinaryOp::Fallback | BinaryOp::Concat)
-                        && (left || self.may_hold_trusted(right))
-                })
-            }
-            E::List(all) | E::Tuple(all) => any(all),
-            E::Map(entries) => entries
-                .iter()
-                .any(|(key, value)| self.may_hold_trusted(key) || self.may_hold_trusted(value)),
-            E::If(arms, otherwise) => {
-                let bodies = arms.iter().map(|arm| &arm.body);
-                bodies.chain([&**otherwise]).any(|body| self.may_hold_trusted(body))
-            }
-            E::Block(steps) => steps.last().is_some_and(|last| self.may_hold_trusted(last)),
-            E::Builtin(builtin, args) => {
-                builtin.name == "raw" || builtin.aligns || (builtin.keeps_origins && any(args))
-            }
-            E::Each { items, body, .. } => {
-                self.may_hold_trusted(items) || self.may_hold_trusted(body)
-            }
-            E::Call(function, _) => match self.program.function(*function).body {
-                Body::Text(_) => true,
-                Body::Value(_) => self.functions[function.0 as usize].1,
-            },
-            E::Capture(_)
-            | E::CallValue(..)
-            | E::Unevaluated { .. }
-            | E::Late { .. }
-            | E::For(_) => true,
-            E::Data { .. } | E::Host { .. } | E::Unary(..) | E::SameText(..) | E::Let(..) => false,
-            E::PrintedSince(_) | E::Function(_) | E::IsFunction(_) | E::Fail(_) => false,
-            E::NoMatch(_) | E::Assign { .. } | E::Repeat(_) | E::Break | E::Continue => false,
-            E::Return(_) | E::PrintLine(_) => false,
-        }
+    pub fn may_hold_trusted(&mut self, expr: &Expr) -> bool {
+        self.trusted.expr(expr)
     }
 
     fn pass(&mut self) {
@@ -115,7 +80,7 @@ impl<'p> Trust<'p> {
             for param in &function.params {
                 if let Some(default) = &param.default {
                     self.expr(default);
-                    self.trust_afterwards(param.var, self.may_hold_trusted(default));
+                    self.assign(param.var, default);
                 }
             }
             self.returns_trusted = false;
@@ -123,7 +88,7 @@ impl<'p> Trust<'p> {
             if let Body::Value(value) = &function.body
                 && (self.returns_trusted || self.may_hold_trusted(value))
             {
-                self.stale |= !std::mem::replace(&mut self.functions[id.0 as usize].1, true);
+                self.stale |= std::mem::take(&mut self.trusted.lacking_results[id.0 as usize]);
             }
         }
     }
@@ -188,8 +153,7 @@ impl<'p> Trust<'p> {
             }
             E::Assign { var, path, value, .. } => {
                 self.vars[var.0 as usize].assigned = true;
-                let trusted = path.iter().chain([&**value]).any(|part| self.may_hold_trusted(part));
-                self.trust_afterwards(*var, trusted);
+                path.iter().chain([&**value]).for_each(|part| self.assign(*var, part));
             }
             E::Return(value) => self.returns_trusted |= self.may_hold_trusted(value),
             E::PrintLine(_) => self.prints_from_scripts = true,
@@ -221,12 +185,18 @@ impl<'p> Trust<'p> {
     fn bind(&mut self, pattern: &Pattern, value: &'p Expr) {
         self.expr(value);
         if self.may_hold_trusted(value) {
-            pattern.vars(&mut |var| self.vars[var.0 as usize].trusted = true);
+            pattern.vars(&mut |&var| self.trusted.set(var, true));
         }
     }
 
-    fn trust_afterwards(&mut self, var: Var, trusted: bool) {
-        self.stale |= trusted && !std::mem::replace(&mut self.vars[var.0 as usize].trusted, true);
+    fn assign(&mut self, var: Var, value: &Expr) {
+        if self.may_hold_trusted(value) {
+            self.trust_afterwards(var);
+        }
+    }
+
+    fn trust_afterwards(&mut self, var: Var) {
+        self.stale |= std::mem::take(&mut self.trusted.lacking_vars[var.0 as usize]);
     }
 
     fn call(&mut self, function: FunctionId, args: &'p [Option<Expr>]) {
@@ -234,7 +204,7 @@ impl<'p> Trust<'p> {
         for (param, arg) in self.program.function(function).params.iter().zip(args) {
             if let Some(arg) = arg {
                 self.expr(arg);
-                self.trust_afterwards(param.var, self.may_hold_trusted(arg));
+                self.assign(param.var, arg);
             }
         }
     }
@@ -243,24 +213,12 @@ impl<'p> Trust<'p> {
     fn escape(&mut self, function: FunctionId) {
         self.reach(function);
         let params = &self.program.function(function).params;
-        params.iter().for_each(|param| self.trust_afterwards(param.var, true));
+        params.iter().for_each(|param| self.trust_afterwards(param.var));
     }
 
     fn reach(&mut self, function: FunctionId) {
-        if !std::mem::replace(&mut self.functions[function.0 as usize].0, true) {
+        if !std::mem::replace(&mut self.is_reached[function.0 as usize], true) {
             self.reached.push(function);
         }
-    }
-}
-
-fn holds_trusted(value: &Val<'_>) -> bool {
-    match value {
-        Val::Rope(_) | Val::Command(_) => true,
-        Val::Slice(items) => items.iter().any(holds_trusted),
-        Val::List(list) => list.as_slice().iter().any(holds_trusted),
-        Val::Record(_) | Val::Map(_) => {
-            value.as_map().is_some_and(|map| map.entries().iter().flatten().any(holds_trusted))
-        }
-        _ => matches!(value.as_str(), Some((Origin::Template | Origin::Indent | Origin::Raw, _))),
     }
 }
