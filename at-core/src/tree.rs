@@ -62,7 +62,10 @@ pub enum Kind {
         otherwise: NodeId,
     },
 
+    /// A name, or a path such as `State::Paid`.
     Name(Word),
+    /// The whole call, such as `format!("{n:02}")`.
+    RustMacro(Word),
     /// None, a boolean, a number, or a string, which is data.
     Literal(Val<'static>),
     List(Vec<NodeId>),
@@ -83,7 +86,7 @@ pub enum Kind {
         callee: NodeId,
         args: Vec<Argument>,
     },
-    /// `of.name(args)`, or `of?.name(args)` if `optional`.
+    /// `of.name(args)`, or `of?.name(args)` if `optional`. The name may end in `::<...>`.
     Method {
         of: NodeId,
         name: Word,

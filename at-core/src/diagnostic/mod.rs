@@ -144,6 +144,16 @@ pub fn value_error(message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(ErrorKind::Value, message)
 }
 
+/// For a name that is not defined: the way out, if it was meant to start a path.
+pub fn path_hint(name: &Location) -> Option<String> {
+    let (line, marked) = (name.source_line(), name.marked());
+    let is_in_path = |letter: char| letter.is_alphanumeric() || matches!(letter, '_' | ':');
+    let rest = line[marked.end..].strip_prefix("::")?;
+    let end = marked.end + 2 + rest.find(|letter| !is_in_path(letter)).unwrap_or(rest.len());
+    let arguments = if line[end..].starts_with('(') { "(...)" } else { "" };
+    Some(format!("a path needs parentheses: write `@({}{arguments})`", &line[marked.start..end]))
+}
+
 /// An unevaluated command was reached. Only the evaluator can turn its node into a name and place.
 #[cold]
 pub fn unevaluated(node: u32) -> Diagnostic {

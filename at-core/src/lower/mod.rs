@@ -77,6 +77,11 @@ pub trait Commands {
         false
     }
 
+    /// Whether data may have methods of its own, which come before what their names mean here.
+    fn has_own_methods(&self) -> bool {
+        false
+    }
+
     /// Whether a command that is not known yet may turn out to take named arguments.
     fn may_take_names(&self) -> bool {
         false

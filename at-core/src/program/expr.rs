@@ -1,6 +1,6 @@
 //! The parts of a program that give values.
 
-use super::{FunctionId, Given, Loop, Site, Stmt, Var};
+use super::{CallForm, FunctionId, Given, Loop, Site, Stmt, Var};
 use crate::builtins::Builtin;
 use crate::diagnostic::Diagnostic;
 use crate::tree::NodeId;
@@ -63,11 +63,11 @@ pub enum ExprKind {
         item: Pattern,
         body: Box<Expr>,
     },
-    /// A host command. With `method` it was written `args[0].name(...)`.
+    /// A host command, or anything else that only the host can answer.
     Host {
         name: Box<str>,
         args: Vec<Expr>,
-        method: bool,
+        form: CallForm,
     },
     /// Runs a function whose body is `Value`. An argument that is `None` takes its default.
     Call(FunctionId, Vec<Option<Expr>>),

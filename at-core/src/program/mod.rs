@@ -8,11 +8,13 @@
 //! a function's body; chains of calls are not, so they may not follow calls without a limit.
 
 mod arguments;
+mod calls;
 mod expr;
 mod uses;
 mod walk;
 
 pub use arguments::{Given, Slot, fill_parameters, match_arguments, miscounted};
+pub use calls::{CallForm, Rival, without_generics};
 pub use expr::{Argument, Arm, Each, Expr, ExprKind, Pattern, PatternKind, Test, VariantFields};
 pub use uses::Uses;
 pub use walk::{Child, ChildMut};

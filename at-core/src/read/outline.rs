@@ -95,7 +95,8 @@ impl<'t> Steps<'t> {
         let tree = self.tree;
         let kind = &tree[id].kind;
         match kind {
-            Kind::Plain(_) | Kind::Name(_) | Kind::Literal(_) | Kind::Break | Kind::Continue => {}
+            Kind::Plain(_) | Kind::Name(_) | Kind::RustMacro(_) | Kind::Literal(_) => {}
+            Kind::Break | Kind::Continue => {}
             Kind::Text(nodes)
             | Kind::List(nodes)
             | Kind::Tuple(nodes)
@@ -167,6 +168,7 @@ impl<'t> Steps<'t> {
             Kind::Command { name, .. } => return self.named("command", *name),
             Kind::IfDefined { name, .. } => return self.named("if-defined", *name),
             Kind::Name(name) => return self.named("name", *name),
+            Kind::RustMacro(text) => return self.named("macro", *text),
             Kind::Field { name, optional: false, .. } => return self.named("field", *name),
             Kind::Field { name, .. } => return self.named("optional-field", *name),
             Kind::Method { name, optional: false, .. } => return self.named("method", *name),

@@ -4,7 +4,7 @@ use std::mem;
 use std::rc::Rc;
 
 use at_core::diagnostic::{Diagnostic, Error, ErrorKind};
-use at_core::program::{Expr, ExprKind, Site};
+use at_core::program::{CallForm, Expr, ExprKind, Site};
 use at_core::value::{BinaryOp, UnaryOp, Val};
 use quote::quote;
 
@@ -65,8 +65,8 @@ impl Emitter<'_> {
                 self.builtin(site, builtin, &args)
             }
             ExprKind::Each { each, items, item, body } => self.each(site, *each, items, item, body),
-            ExprKind::Host { name, args, method } => {
-                let result = self.host(site, name, args, *method);
+            ExprKind::Host { name, args, form } => {
+                let result = self.host(site, name, args, *form == CallForm::Method);
                 Rep::Rust(self.hold(quote!(__at::probe(&#result).settle(#result))))
             }
             ExprKind::Call(function, args) => {

@@ -1,6 +1,6 @@
 //! Calls of Rust functions and methods. `at_template::compiled::host` explains the steps.
 
-use at_core::program::{Expr, ExprKind, Site};
+use at_core::program::{CallForm, Expr, ExprKind, Site};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
@@ -96,8 +96,8 @@ impl Emitter<'_> {
 
         let (first, this) = match &receiver.kind {
             // A method may take the result of another by value.
-            ExprKind::Host { name, args, method } => {
-                let owned = self.host(receiver.site, name, args, *method);
+            ExprKind::Host { name, args, form } => {
+                let owned = self.host(receiver.site, name, args, *form == CallForm::Method);
                 let (first, this) = (self.fresh(), self.fresh());
                 self.push(quote!(let (#first, #this) = #way.split(#owned, #stand_in);));
                 (self.hold(quote!(#first)), self.own(quote!(#this)))

@@ -3,6 +3,7 @@
 use super::Compiler;
 use crate::eval::code::{LatePlace, NOT_GIVEN, Op, Rare, Register};
 use crate::program::{Argument, Expr, ExprKind, FunctionId, Site};
+use crate::value::{Origin, Val};
 
 impl Compiler<'_> {
     fn push_captures(&mut self, function: FunctionId) {
@@ -72,6 +73,20 @@ impl Compiler<'_> {
     pub(super) fn host(&mut self, name: &str, args: &[Expr], site: Site, to: Register) {
         let (first, name) = (self.push_all(args), self.name(name));
         self.emit_at(site, Op::Rare(Rare::Host { to, name, first, count: args.len() as u32 }));
+    }
+
+    /// A variant, in serde's default shape.
+    pub(super) fn variant(&mut self, path: &str, fields: &[Expr], site: Site, to: Register) {
+        let name = match Val::copied_text(Origin::Data, path.rsplit("::").next().unwrap_or(path)) {
+            Ok(name) => Expr::new(site, ExprKind::Const(name)),
+            Err(error) => return self.fail(error),
+        };
+        let payload = match fields {
+            [] => return self.expr_into(&name, to),
+            [only] => only.clone(),
+            _ => Expr::new(site, ExprKind::Tuple(fields.to_vec())),
+        };
+        self.expr_into(&Expr::new(site, ExprKind::Map(vec![(name, payload)])), to);
     }
 
     /// Prints an [`ExprKind::Late`].

@@ -2,7 +2,7 @@
 
 use super::{Compiler, Exits};
 use crate::eval::code::{Op, Operand, Rare, Register};
-use crate::program::{Arm, Each, Expr, ExprKind, Loop, Pattern, Site};
+use crate::program::{Arm, CallForm, Each, Expr, ExprKind, Loop, Pattern, Rival, Site};
 use crate::value::{BinaryOp, UnaryOp, Val};
 
 type Lower<'l, 'c, B> = &'l mut dyn FnMut(&mut Compiler<'c>, &B);
@@ -76,6 +76,12 @@ impl<'c> Compiler<'c> {
     ) {
         let mut ends = Vec::new();
         for (index, Arm { test, body }) in arms.iter().enumerate() {
+            // A plain value has no methods. A Rust function is asked for, which stops folding.
+            if matches!(&test.value.kind, ExprKind::Host { form: CallForm::IfOwn { rival, .. }, .. }
+                if *rival != Rival::LaterBuiltin)
+            {
+                continue;
+            }
             let (top, mut fails) = (self.top, Vec::new());
             match test.pattern.as_deref() {
                 None => self.jump_if(&test.value, false, &mut fails),

@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use crate::eval::code::{Op, Operand, Rare, Register, Variable};
-use crate::program::{Child, Expr, ExprKind, Site, Uses, Var};
+use crate::program::{CallForm, Child, Expr, ExprKind, Site, Uses, Var};
 use crate::value::{BinaryOp, UnaryOp, Val};
 
 type Rest = [(BinaryOp, Site, Expr)];
@@ -87,6 +87,9 @@ impl Compiler<'_> {
             ExprKind::Builtin(builtin, args) => self.builtin(builtin, args, site, to),
             ExprKind::Each { each, items, item, body } => {
                 self.each(*each, items, item, body, site, to)
+            }
+            ExprKind::Host { name, args, form: CallForm::Variant } => {
+                self.variant(name, args, site, to)
             }
             ExprKind::Host { name, args, .. } => self.host(name, args, site, to),
             ExprKind::Call(function, args) => self.call(*function, args, site, Some(to), false),

@@ -165,6 +165,9 @@ impl Machine<'_, '_> {
         let span = self.frame.site().span;
         let location = self.program.sources.locate(span);
         let follows_at = location.source_line()[..location.marked().start].ends_with('@');
+        if let Some(hint) = crate::diagnostic::path_hint(&location) {
+            return error.hint(hint);
+        }
         if follows_at && Notation::of(location.file()) == Notation::Template {
             return error.hint(format!(
                 "write `@@{name}` for a plain `@`, or `@({name} ?? \"\")` if it may be absent"

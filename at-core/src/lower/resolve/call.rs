@@ -10,7 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::lower::{CommandShape, Unknown};
 use crate::program::{
     Argument, Arm, Each, Expr, ExprKind, FunctionId, Given, Pattern, PatternKind, Slot, Test, Var,
-    fill_parameters, miscounted,
+    fill_parameters, miscounted, without_generics,
 };
 use crate::source::Span;
 use crate::tree::{self, ArgumentStyle, Kind, NodeId, Word};
@@ -65,15 +65,17 @@ impl<'c> Call<'c> {
 impl<'r> Resolver<'r> {
     /// What a name with arguments calls, and a nearer variable that comes first if it holds a function.
     pub(super) fn callee(&self, name: &str) -> (Callee, Option<Var>) {
+        let of_language = |name: &str| {
+            (EACH.iter().find(|(known, _)| *known == name).map(|&(_, each)| Callee::Each(each)))
+                .or_else(|| builtins::find(name).map(Callee::Builtin))
+        };
         let (definition, variable) =
             self.state.scopes.lookup(name).next().map_or((None, None), |found| found.callable);
         let callee = (definition.map(Callee::Function))
             .or_else(|| self.commands.shape(name).map(Callee::Host))
             .or_else(|| Special::named(name, self.context.in_script).map(Callee::Special))
-            .or_else(|| {
-                EACH.iter().find(|(known, _)| *known == name).map(|&(_, each)| Callee::Each(each))
-            })
-            .or_else(|| builtins::find(name).map(Callee::Builtin));
+            .or_else(|| of_language(name))
+            .or_else(|| of_language(without_generics(name.strip_prefix("at::").unwrap_or(name))));
         (callee.unwrap_or(Callee::Unknown), variable)
     }
 
@@ -192,9 +194,14 @@ impl<'r> Resolver<'r> {
     }
 
     pub(super) fn call_by_name(&mut self, call: &Call<'_>) -> Expr {
-        match self.callee(call.name) {
-            (callee, None) => self.call_callee(callee, call),
-            (callee, Some(variable)) => self.call_variable_or(variable, callee, call),
+        let (callee, variable) = self.callee(call.name);
+        let meant = |this: &mut Self, call: &Call<'_>| match variable {
+            None => this.call_callee(callee, call),
+            Some(variable) => this.call_variable_or(variable, callee, call),
+        };
+        match self.rival(callee, call) {
+            None => meant(self, call),
+            Some(rival) => self.own_or((callee, rival), call, meant),
         }
     }
 
@@ -220,6 +227,7 @@ impl<'r> Resolver<'r> {
             Callee::Special(special) => self.special(special, call),
             Callee::Each(each) => self.call_each(each, call),
             Callee::Builtin(builtin) => self.call_builtin(builtin, call),
+            Callee::Unknown if self.is_unknown_path(call.name) => self.unknown_path(call),
             Callee::Unknown => self.call_unknown(call),
         }
     }

@@ -35,6 +35,7 @@ impl Resolver<'_> {
                 self.capture(node)
             }
             Kind::Name(name) => self.name(tree.word(*name), span),
+            Kind::RustMacro(text) => self.rust_macro(tree.word(*text), span),
             Kind::Literal(value) => self.constant(span, value),
             Kind::List(items) => self.collection(span, items, ExprKind::List),
             Kind::Tuple(items) => self.collection(span, items, ExprKind::Tuple),
@@ -110,6 +111,7 @@ impl Resolver<'_> {
             self.state.scopes.lookup(name).next().map(|found| (found.meaning.clone(), found.depth));
         let value = match &found {
             Some((meaning, _)) => self.value_of(meaning, name, span),
+            None if self.is_unknown_path(name) => self.unknown_path(&Call::bare(name, span)),
             None => {
                 self.has_bare_commands |=
                     self.commands.shape(name).is_some_and(|shape| shape.least == 0);
@@ -172,7 +174,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn loop_fact(&mut self, index: Var, last: Var, fact: &str, span: Span) -> Expr {
+    pub(super) fn loop_fact(&mut self, index: Var, last: Var, fact: &str, span: Span) -> Expr {
         let var = self.use_fact(if fact == "last" { last } else { index }, span);
         match fact {
             "index0" | "last" => var,

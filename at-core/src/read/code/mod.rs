@@ -10,6 +10,7 @@ mod literal;
 mod mistakes;
 mod operand;
 mod pattern;
+mod rust;
 
 use std::ops::Range;
 

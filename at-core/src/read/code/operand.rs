@@ -39,7 +39,7 @@ impl<'r> Reader<'r> {
 
     /// How to read the value here, and whether that also takes the space after it.
     fn choose_primary(&mut self) -> Read<(ReadValue<'r>, bool)> {
-        let name: ReadValue<'r> = |reader| Ok(reader.name_or_constant());
+        let name: ReadValue<'r> = Self::name_in_code;
         let read: ReadValue<'r> = match self.peek() {
             b'(' => Self::group,
             b'[' => Self::list,
@@ -147,7 +147,11 @@ impl<'r> Reader<'r> {
             self.at = self.code.token_end;
             self.at..self.at
         } else {
-            self.take_name()
+            let name = self.take_name();
+            if self.take_generic_arguments()? && self.byte() != b'(' {
+                return Err(self.expected("`(` after the method's generic arguments"));
+            }
+            name.start..self.at
         };
         self.field(of, name, optional)
     }

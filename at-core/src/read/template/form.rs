@@ -84,20 +84,19 @@ impl Reader<'_> {
             if has_parentheses || has_texts {
                 node = self.call(node, args);
             }
-            if has_texts || !(is_name || has_parentheses) || !self.has_dotted_name() {
+            let optional = self.byte() == b'?';
+            let dot = self.at + usize::from(optional);
+            let has_field = self.byte_at(dot) == b'.' && self.starts_name(dot + 1);
+            if has_texts || !(is_name || has_parentheses) || !has_field {
                 break;
             }
-            self.at += 1;
+            self.at = dot + 1;
             let name = self.take_name();
-            node = self.field(node, name, false)?;
+            node = self.field(node, name, optional)?;
             is_name = true;
         }
         self.deepest = self.deepest.max(outer);
         Ok(node)
-    }
-
-    fn has_dotted_name(&self) -> bool {
-        self.byte() == b'.' && self.starts_name(self.at + 1)
     }
 
     /// Reads the text arguments here, and says whether there were any.

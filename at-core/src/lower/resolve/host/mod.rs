@@ -1,5 +1,8 @@
 //! Calls of the host's commands.
 
+mod own;
+mod paths;
+
 use super::call::{Call, Operand};
 use super::expr::EXTRAS;
 use super::function::Written;
@@ -7,7 +10,7 @@ use super::scope::Meaning;
 use super::{Resolver, misuse};
 use crate::diagnostic::Diagnostic;
 use crate::lower::CommandShape;
-use crate::program::{Body, Expr, ExprKind, Given};
+use crate::program::{Body, CallForm, Expr, ExprKind, Given};
 
 impl Resolver<'_> {
     pub(super) fn call_host(&mut self, shape: CommandShape, call: &Call<'_>) -> Expr {
@@ -27,7 +30,8 @@ impl Resolver<'_> {
         if shape.named {
             args.push(self.at(call.span, ExprKind::Map(named)));
         }
-        self.at(call.span, ExprKind::Host { name: call.name.into(), args, method: call.method })
+        let form = if call.method { CallForm::Method } else { CallForm::Function };
+        self.at(call.span, ExprKind::Host { name: call.name.into(), args, form })
     }
 
     /// An argument of a host form: a function of the map of extra names.
