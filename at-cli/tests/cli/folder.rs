@@ -1,6 +1,6 @@
 //! `atx render DIR -o OUT`.
 
-use crate::Folder;
+use crate::{ATX, Folder, Outcome};
 
 const SITE: [(&str, &str); 6] = [
     ("site/a.html.at", "@include(\"_parts/p.html.at\")"),
@@ -96,4 +96,24 @@ fn scripts_stay_executable_and_links_out_are_followed_only_on_request() {
     );
     symlink("../site", folder.path("store/back")).unwrap();
     assert!(folder.atx(&following).fails_with("a folder that holds it"));
+}
+
+#[test]
+fn the_deployment_example_renders() {
+    let example = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/templates/deploy");
+    let (config, values) = (format!("{example}/config"), format!("{example}/values.yaml"));
+    let folder = Folder::with(&[]);
+    let mut command =
+        folder.command(ATX, &["render", &config, "--data", &values, "--env", "-o", "out"]);
+    command.envs([("TAG", "1.10"), ("DB_PASSWORD", "secret"), ("DEBUG", "On")]);
+    let outcome = Outcome::of(&mut command, "");
+    assert!(outcome.prints(""), "{outcome:?}");
+    assert_eq!(names(&folder, "out"), ["bin", "k8s"]);
+
+    let read = "@d.spec.template.metadata.labels.version @json(d.spec.template.spec.containers)";
+    let outcome = folder.atx(&["render", "-e", read, "--data-as", "d", "out/k8s/deployment.yaml"]);
+    let containers = r#"[{"name":"shop","image":"shop:1.10","ports":[{"containerPort":8080}],"resources":{"limits":{"cpu":"500m","memory":"256Mi"}}}]"#;
+    assert!(outcome.prints(&format!("1.10 {containers}")), "{outcome:?}");
+    let data = "data:\n  COUNTRY: \"NO\"\n  OPENS: \"09:30\"\n  DEBUG: \"true\"\n  banner.txt: |\n    Welcome.\n\n    Orders";
+    assert!(folder.read("out/k8s/config.yaml").contains(data));
 }

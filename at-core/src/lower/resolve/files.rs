@@ -120,6 +120,7 @@ impl Resolver<'_> {
                 misuse("a script cannot be included").hint("`@import` it, and call its functions"),
             );
         }
+        let context = Context { levels: self.levels_in_include(file, &context), ..context };
         let stmts = self.within(context, |this| this.file(file, Ending::Included));
         self.at(span, ExprKind::Capture(stmts))
     }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::binder::Binder;
-use super::inherit::{BlockFrame, Version, list_blocks};
+use super::inherit::{BlockFrame, Level, Version, list_blocks};
 use super::{Context, Resolver};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::program::{Child, Expr, ExprKind, Stmt, Uses};
@@ -15,6 +15,7 @@ impl Resolver<'_> {
     pub(super) fn only_block(&mut self, name: &str) -> Vec<Stmt> {
         let mut lets = Vec::new();
         let Some(levels) = self.levels(0, &mut lets) else { return lets };
+        let levels = self.with_included_level(levels, name);
         let mut versions = Vec::new();
         for (index, level) in levels.iter().enumerate() {
             let Some(node) = self.find_block(level.file, name) else { continue };
@@ -51,6 +52,20 @@ impl Resolver<'_> {
         let block = self.version(frame, self.tree[first.node].span);
         self.finish_outlined();
         self.keep_used(lets, block)
+    }
+
+    /// Adds the included file whose block a child replaces, so that `super` finds it.
+    fn with_included_level(&self, levels: Arc<[Level]>, name: &str) -> Arc<[Level]> {
+        let has_it = |file: &usize| self.find_block(*file, name).is_some();
+        let Some(last) = levels.iter().rposition(|level| has_it(&level.file)) else {
+            return levels;
+        };
+        let (children, layouts) = levels.split_at(last + 1);
+        let Some(file) = self.included_files(layouts).into_iter().find(has_it) else {
+            return levels;
+        };
+        let included = Level { file, included_by: Some(Vec::new()), ..layouts[0].clone() };
+        children.iter().cloned().chain([included]).collect()
     }
 
     /// Binds the names that are bound on the way from `node` down to `block`, but for those of loops.

@@ -3,6 +3,8 @@
 //! Scope stays lexical: a block sees its own file's names. Of the place where it lands it sees only
 //! the loops, since a block inside a loop would be of no use to a child without them.
 
+mod included;
+
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -23,6 +25,8 @@ pub(super) struct Level {
     /// After its top-level definitions; for the last level, before them.
     pub scope: Scope,
     pub context: Context,
+    /// For an included file, the layouts around it.
+    pub included_by: Option<Vec<usize>>,
 }
 
 /// The block that is being lowered.
@@ -74,10 +78,10 @@ impl Resolver<'_> {
                 (scope, given, this.enter_file(span, parent_name, "extended from"))
             });
             given.into_iter().for_each(|(name, meaning)| self.state.scopes.bind(name, meaning));
-            levels.push(Level { file, scope, context });
+            levels.push(Level { file, scope, context, included_by: None });
             (file, context) = parent?;
         }
-        levels.push(Level { file, scope: self.state.scopes.current(), context });
+        levels.push(Level { file, scope: self.state.scopes.current(), context, included_by: None });
         for (index, child) in levels[..levels.len() - 1].iter().enumerate() {
             self.within(child.context.clone(), |this| {
                 this.check_blocks(child.file, &levels[index + 1..])
@@ -139,7 +143,8 @@ impl Resolver<'_> {
     fn check_blocks(&mut self, child: usize, parents: &[Level]) {
         let (tree, files) = (self.tree, self.files);
         let blocks = parents.iter().flat_map(|parent| &files.files[parent.file].blocks);
-        let known: Vec<_> = blocks.map(|&(name, _)| tree.word(name)).collect();
+        let mut known: Vec<_> = blocks.map(|&(name, _)| tree.word(name)).collect();
+        let mut included = None;
         let mut seen = HashSet::new();
         for &piece in self.pieces(&files.files[child].root) {
             let node = &tree[self.without_alone(piece)];
@@ -153,6 +158,15 @@ impl Resolver<'_> {
                     misuse(format!("the block `{name}` is given twice")).hint("join the two"),
                 );
             } else if parents.iter().all(|parent| self.find_block(parent.file, name).is_none()) {
+                let included = included.get_or_insert_with(|| {
+                    let included = self.included_files(parents);
+                    let blocks = included.iter().flat_map(|&file| &files.files[file].blocks);
+                    known.extend(blocks.map(|&(name, _)| tree.word(name)));
+                    included
+                });
+                if included.iter().any(|&file| self.find_block(file, name).is_some()) {
+                    continue;
+                }
                 let names: Vec<_> = parents
                     .iter()
                     .map(|parent| format!("`{}`", files.files[parent.file].name))
@@ -189,7 +203,8 @@ impl Resolver<'_> {
                 in_place: false,
             })
         };
-        let versions: Arc<[Version]> = (0..=last).filter_map(version).collect();
+        let first = if own_level < last || self.may_be_replaced(&levels, name) { 0 } else { last };
+        let versions: Arc<[Version]> = (first..=last).filter_map(version).collect();
         self.version(
             BlockFrame { level: versions[0].level, versions, current: 0, base_scope },
             span,

@@ -1,0 +1,2 @@
+#!/bin/sh
+exec kubectl apply -f "$(dirname "$0")/../k8s" "$@"
