@@ -43,6 +43,13 @@ impl AsRef<str> for Html {
     }
 }
 
+/// The pieces one after another.
+impl FromIterator<Html> for Html {
+    fn from_iter<I: IntoIterator<Item = Html>>(pieces: I) -> Html {
+        Html(pieces.into_iter().map(Html::into_string).collect())
+    }
+}
+
 impl From<Html> for String {
     fn from(html: Html) -> String {
         html.0

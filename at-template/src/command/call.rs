@@ -38,8 +38,7 @@ impl<'j> States<'j> {
 ///
 /// let mut engine = Engine::new();
 /// engine.add_command("times", |call: &mut Call, count: u8, body: Lazy| -> Result<Html, Error> {
-///     let passes = (1..=count).map(|n| call.eval_with(body, context! { n }).map(Html::into_string));
-///     Ok(Html::trusted(passes.collect::<Result<String, _>>()?))
+///     (1..=count).map(|n| call.eval_with(body, context! { n })).collect()
 /// });
 /// engine.add_template("list.html", "@times(2){<li>@n @item</li>}")?;
 /// assert_eq!(engine.render("list.html", context! { item => "<" })?, "<li>1 &lt;</li><li>2 &lt;</li>");
