@@ -29,6 +29,7 @@ pub use at_core::source::Source;
 mod budget;
 #[cfg(feature = "runtime")]
 mod command;
+mod context;
 #[cfg(feature = "runtime")]
 mod engine;
 #[cfg(any(feature = "macros", feature = "runtime"))]
@@ -44,11 +45,12 @@ mod web;
 pub use budget::Budget;
 #[cfg(feature = "runtime")]
 pub use command::{Call, Command, FromValue, Lazy, Rest};
+pub use context::__Context;
 #[cfg(feature = "runtime")]
 pub use engine::{Engine, Escaping, Job, render, render_html};
 pub use html::Html;
 pub use named::Named;
-pub use value::{__field_name, Object, Value};
+pub use value::{Object, Value};
 
 /// The Vex markup parser: nodes with byte spans into the untouched source.
 ///

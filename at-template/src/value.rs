@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use at_core::value::{self, List, Map, Origin, Outcome, Val, ops};
+use at_core::value::{self, List, Map, Origin, Outcome, Record, Val, ops};
 use serde_core::de::DeserializeOwned;
 use serde_core::ser::{self, Serialize, Serializer};
 
@@ -22,7 +22,13 @@ use crate::{Diagnostic, Error, ErrorKind, Html};
 // Conversions such as `From` cannot fail, so a value that was too large or deep keeps its error
 // and gives it to whatever uses it.
 #[derive(Clone)]
-pub struct Value(Outcome<Val<'static>>);
+pub struct Value(Repr);
+
+#[derive(Clone)]
+enum Repr {
+    Plain(Outcome<Val<'static>>),
+    Record(Arc<Record>),
+}
 
 /// A map whose values are worked out when a template asks for them, each time it asks.
 pub trait Object: Send + Sync + 'static {
@@ -56,19 +62,19 @@ impl<T: Object> value::Object for HostObject<T> {
 
 impl Value {
     /// None, which prints nothing.
-    pub const NONE: Value = Value(Ok(Val::None));
+    pub const NONE: Value = Value(Repr::Plain(Ok(Val::None)));
 
     /// Converts any data, as a render does.
     ///
     /// # Errors
     /// If the data's `Serialize` fails, or it nests deeper than 256 levels.
     pub fn from_serialize<T: Serialize + ?Sized>(data: &T) -> Result<Value, Error> {
-        Ok(Value(Ok(value::owned_from_serialize(data)?)))
+        Ok(Value::from_val(value::owned_from_serialize(data)?))
     }
 
     /// A lazy map.
     pub fn from_object(object: impl Object) -> Value {
-        Value(Ok(Val::Object(Arc::new(HostObject(object)))))
+        Value::from_val(Val::Object(Arc::new(HostObject(object))))
     }
 
     /// Converts into any type that deserializes. No number is rounded or cut to fit an integer.
@@ -76,48 +82,47 @@ impl Value {
     /// # Errors
     /// If the value has another shape than `T`.
     pub fn deserialize<T: DeserializeOwned>(&self) -> Result<T, Error> {
-        Ok(value::to_deserialize(self.as_val()?)?)
+        Ok(value::to_deserialize(&self.lend()?)?)
     }
 
     /// Whether this is none.
     pub fn is_none(&self) -> bool {
-        matches!(self.0, Ok(Val::None))
+        matches!(self.plain(), Some(Val::None))
     }
 
     /// Whether `@if` takes this as true.
     pub fn is_true(&self) -> bool {
-        self.0.as_ref().is_ok_and(Val::is_true)
+        self.lend().is_ok_and(|value| value.is_true())
     }
 
     /// The text, if this is text.
     pub fn as_str(&self) -> Option<&str> {
-        self.0.as_ref().ok()?.as_str().map(|(_, text)| text)
+        self.plain()?.as_str().map(|(_, text)| text)
     }
 
     /// The boolean, if this is one.
     pub fn as_bool(&self) -> Option<bool> {
-        if let Ok(Val::Bool(truth)) = self.0 { Some(truth) } else { None }
+        if let Val::Bool(truth) = *self.plain()? { Some(truth) } else { None }
     }
 
     /// The integer, if this is one that fits.
     pub fn as_i64(&self) -> Option<i64> {
-        if let Ok(Val::Int(number)) = self.0 { Some(number) } else { None }
+        if let Val::Int(number) = *self.plain()? { Some(number) } else { None }
     }
 
     /// The nearest `f64`, if this is a number.
     pub fn as_f64(&self) -> Option<f64> {
-        self.0.as_ref().ok()?.as_float()
+        self.plain()?.as_float()
     }
 
     /// A field, if this is a map that has it.
     pub fn get(&self, key: &str) -> Option<Value> {
-        self.0.as_ref().ok()?.field(key).transpose().map(Value)
+        self.as_val().ok()?.field(key).transpose().map(Value::made)
     }
 
     /// The items of a list, or the entries of a map as pairs. Anything else has none.
     pub fn items(&self) -> impl Iterator<Item = Value> + use<> {
-        self.0
-            .as_ref()
+        self.as_val()
             .ok()
             .and_then(|value| value.items().ok())
             .into_iter()
@@ -126,67 +131,52 @@ impl Value {
     }
 
     pub(crate) fn from_val(value: Val<'static>) -> Value {
-        Value(Ok(value))
+        Value::made(Ok(value))
     }
 
+    pub(crate) fn made(value: Outcome<Val<'static>>) -> Value {
+        Value(Repr::Plain(value))
+    }
+
+    #[inline]
+    pub(crate) fn from_record(record: Arc<Record>) -> Value {
+        Value(Repr::Record(record))
+    }
+
+    fn plain(&self) -> Option<&Val<'static>> {
+        if let Repr::Plain(Ok(value)) = &self.0 { Some(value) } else { None }
+    }
+
+    /// The value, in constant time.
+    #[inline]
+    pub(crate) fn lend(&self) -> Outcome<Val<'_>> {
+        match &self.0 {
+            Repr::Plain(value) => value.as_ref().map(Val::borrowed).map_err(Diagnostic::clone),
+            Repr::Record(record) => Ok(record.lend()),
+        }
+    }
+
+    /// The value, borrowing nothing. What `context!` made is copied for that, once.
     pub(crate) fn as_val(&self) -> Outcome<&Val<'static>> {
-        self.0.as_ref().map_err(Diagnostic::clone)
+        match &self.0 {
+            Repr::Plain(value) => value.as_ref().map_err(Diagnostic::clone),
+            Repr::Record(record) => record.to_static(),
+        }
     }
 
     pub(crate) fn into_val(self) -> Outcome<Val<'static>> {
-        self.0
-    }
-
-    /// For [`context!`].
-    #[doc(hidden)]
-    pub fn __convert<T: Serialize + ?Sized>(data: &T) -> Value {
-        Value(value::owned_from_serialize(data))
-    }
-
-    /// For [`context!`].
-    #[doc(hidden)]
-    pub fn __record<const N: usize>(fields: [(&'static str, Value); N]) -> Value {
-        Value::map(
-            fields
-                .into_iter()
-                .map(|(name, value)| (Value::from_val(Val::Str(Origin::Data, name)), value)),
-        )
+        match self.0 {
+            Repr::Plain(value) => value,
+            Repr::Record(record) => record.to_static().cloned(),
+        }
     }
 
     fn map(mut entries: impl Iterator<Item = (Value, Value)>) -> Value {
         let mut map = Map::default();
-        let inserted = entries.try_for_each(|(key, value)| map.insert(key.0?, value.0?).map(drop));
-        Value(inserted.map(|()| map.into()))
+        let inserted = entries
+            .try_for_each(|(key, value)| map.insert(key.into_val()?, value.into_val()?).map(drop));
+        Value::made(inserted.map(|()| map.into()))
     }
-}
-
-/// Makes a map [`Value`] of variables and expressions. Anything that serializes will do; nothing is moved.
-///
-/// ```
-/// # #[cfg(feature = "runtime")] {
-/// let name = "Ada";
-/// let data = at_template::context! { name, unread => 2 + 1 };
-/// assert_eq!(at_template::render("@name has @unread", &data).unwrap(), "Ada has 3");
-/// # }
-/// ```
-#[macro_export]
-macro_rules! context {
-    ($($name:ident $(=> $arrowed:expr)?),* $(,)?) => {
-        $crate::Value::__record([$((
-            $crate::__field_name(::core::stringify!($name)),
-            $crate::context!(@value $name $(, $arrowed)?),
-        )),*])
-    };
-    ($($name:ident $(: $value:expr)?),* $(,)?) => { $crate::context!($($name $(=> $value)?),*) };
-    ($($name:ident $(= $value:expr)?),* $(,)?) => { $crate::context!($($name $(=> $value)?),*) };
-    (@value $name:ident) => { $crate::Value::__convert(&$name) };
-    (@value $name:ident, $value:expr) => { $crate::Value::__convert(&$value) };
-}
-
-/// For [`context!`]: `r#type` is `type` in a template.
-#[doc(hidden)]
-pub fn __field_name(identifier: &'static str) -> &'static str {
-    identifier.strip_prefix("r#").unwrap_or(identifier)
 }
 
 impl Default for Value {
@@ -199,7 +189,7 @@ macro_rules! from_scalars {
     ($($scalar:ty),*) => {$(
         impl From<$scalar> for Value {
             fn from(scalar: $scalar) -> Value {
-                Value::__convert(&scalar)
+                Value::made(value::owned_from_serialize(&scalar))
             }
         }
     )*};
@@ -228,13 +218,13 @@ from_scalars!(
 
 impl From<String> for Value {
     fn from(text: String) -> Value {
-        Value(Val::data(text))
+        Value::made(Val::data(text))
     }
 }
 
 impl From<Html> for Value {
     fn from(html: Html) -> Value {
-        Value(Val::text(Origin::Html, html.into_string()))
+        Value::made(Val::text(Origin::Html, html.into_string()))
     }
 }
 
@@ -253,7 +243,9 @@ impl<T: Into<Value>> From<Vec<T>> for Value {
 /// Collects a list.
 impl<T: Into<Value>> FromIterator<T> for Value {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Value {
-        Value(List::try_collect(items.into_iter().map(|item| item.into().0)).map(Val::from))
+        Value::made(
+            List::try_collect(items.into_iter().map(|item| item.into().into_val())).map(Val::from),
+        )
     }
 }
 
@@ -267,14 +259,14 @@ impl<K: Into<Value>, V: Into<Value>> FromIterator<(K, V)> for Value {
 /// As `==` in a template, except that text and a number are just unequal.
 impl PartialEq for Value {
     fn eq(&self, other: &Value) -> bool {
-        matches!((&self.0, &other.0), (Ok(left), Ok(right)) if matches!(ops::equal(left, right), Ok(true)))
+        matches!((self.lend(), other.lend()), (Ok(left), Ok(right)) if matches!(ops::equal(&left, &right), Ok(true)))
     }
 }
 
 /// What a template prints, unescaped; for a list or a map, JSON.
 impl fmt::Display for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0.as_ref().map(Val::to_text) {
+        match self.lend().as_ref().map(Val::to_text) {
             Ok(Ok(text)) => formatter.pad(&text),
             _ => fmt::Debug::fmt(self, formatter),
         }
@@ -284,11 +276,14 @@ impl fmt::Display for Value {
 impl fmt::Debug for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let json = const { at_core::builtins::find("json") };
-        let as_json = |value: &Val<'static>| {
-            json.and_then(|json| (json.run)(&[value.clone(), Val::None, Val::None]).ok())
+        let as_json = |value: &Val<'_>| {
+            let json =
+                json.and_then(|json| (json.run)(&[value.clone(), Val::None, Val::None]).ok())?;
+            Some(json.to_text().ok()?.into_owned())
         };
-        match (&self.0, self.0.as_ref().ok().and_then(as_json)) {
-            (_, Some(json)) => formatter.write_str(json.as_str().map_or("", |(_, text)| text)),
+        let value = self.lend();
+        match (&value, value.as_ref().ok().and_then(as_json)) {
+            (_, Some(json)) => formatter.write_str(&json),
             (Ok(value), None) => write!(formatter, "<{}>", value.describe()),
             (Err(error), None) => write!(formatter, "<{}>", error.message()),
         }
@@ -297,9 +292,18 @@ impl fmt::Debug for Value {
 
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        value::serialize_static(
-            self.0.as_ref().map_err(|error| ser::Error::custom(error.message()))?,
-            serializer,
-        )
+        match &self.0 {
+            Repr::Plain(Ok(value)) => value::serialize_static(value, serializer),
+            Repr::Plain(Err(error)) => Err(ser::Error::custom(with_hints(error))),
+            Repr::Record(record) => record.serialize(serializer),
+        }
     }
+}
+
+/// Serde's errors are only text, and a hint says which field is meant.
+#[cold]
+fn with_hints(error: &Diagnostic) -> String {
+    let message = error.message();
+    let message = message.strip_prefix("cannot convert the data: ").unwrap_or(message);
+    [message].into_iter().chain(error.hints()).collect::<Vec<_>>().join("; ")
 }

@@ -26,6 +26,7 @@ mod printf;
 mod table;
 pub mod text;
 mod trim;
+mod views;
 mod wrap;
 mod yaml;
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Map, Outcome, Val, grow};
+use super::{Map, Outcome, Val, grow, view};
 use crate::diagnostic::value_error;
 use crate::limits::budget::{self, Held};
 
@@ -10,6 +10,7 @@ use crate::limits::budget::{self, Held};
 pub struct List<'a> {
     items: Vec<Val<'a>>,
     depth: u16,
+    pub(super) has_views: bool,
     held: Held,
 }
 
@@ -37,6 +38,7 @@ impl<'a> List<'a> {
     #[inline]
     pub fn push(&mut self, item: Val<'a>) -> Outcome<()> {
         self.depth = self.depth.max(item.depth_as_member()?);
+        self.has_views |= item.is_or_shares_view();
         grow(&mut self.items, 1, &mut self.held)?;
         self.items.push(item);
         Ok(())
@@ -45,6 +47,7 @@ impl<'a> List<'a> {
     /// Puts `item` at an index that exists, and returns what was there.
     pub fn replace(&mut self, index: usize, item: Val<'a>) -> Outcome<Val<'a>> {
         self.depth = self.depth.max(item.depth_as_member()?);
+        self.has_views |= item.is_or_shares_view();
         Ok(std::mem::replace(&mut self.items[index], item))
     }
 
@@ -82,6 +85,7 @@ impl<'a> Val<'a> {
     #[inline]
     pub fn is_list(&self) -> bool {
         matches!(self, Val::Range(..) | Val::Slice(_) | Val::List(_))
+            || (self.is_view() && self.viewed_len().is_some())
     }
 
     /// How many items a list has, or entries a map.
@@ -93,6 +97,7 @@ impl<'a> Val<'a> {
             }
             Val::Slice(items) => Some(items.len()),
             Val::List(list) => Some(list.items.len()),
+            Val::View(_) | Val::SharedView(_) => self.viewed_len(),
             _ => self.as_map().map(|map| map.entries().len()),
         }
     }
@@ -110,10 +115,17 @@ impl<'a> Val<'a> {
             Val::Map(map) => map.view().entries().get(index).map(|entry| {
                 let held = Held::unchecked(size_of::<List>() + size_of_val(entry));
                 let depth = entry[0].depth().max(entry[1].depth()) + 1;
-                List { items: entry.to_vec(), depth, held }.into()
+                List { items: entry.to_vec(), depth, has_views: map.has_views, held }.into()
             }),
+            Val::View(view) => view.get().item(index),
+            Val::SharedView(_) => self.shared_item(index),
             _ => None,
         }
+    }
+
+    #[inline(never)]
+    fn shared_item(&self, index: usize) -> Option<Val<'a>> {
+        self.project(|view| Ok(view.item(index))).unwrap_or_else(|error| Some(view::refused(error)))
     }
 
     /// What `for` walks: a list or a map as it is, an object read into a map, none as no items.
@@ -125,6 +137,8 @@ impl<'a> Val<'a> {
             }
             Val::None => Ok(Val::Slice(&[])),
             Val::Object(object) => Map::from_object(&*object).map(Val::from),
+            _ if self.is_list() => Ok(self),
+            _ if self.is_view() => self.opened()?.into_collection(),
             other => Err(value_error(format!("cannot loop over {}", other.describe())).hint(
                 if other.is_text() {
                     "make a list of it with `.split(...)` or `.lines()`"

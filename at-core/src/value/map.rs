@@ -12,6 +12,8 @@ pub type Entry<'a> = [Val<'a>; 2];
 
 /// Up to here, searching from the start beats hashing.
 const MOST_UNINDEXED: usize = 16;
+/// How many more parts than items a key may have.
+const MOST_NESTED_IN_KEY: usize = 64;
 const VACANT: u32 = u32::MAX;
 
 static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::new);
@@ -22,6 +24,7 @@ pub struct Map<'a> {
     /// Open addressing over `entries`, at most half full. Empty while the map is small.
     index: Vec<u32>,
     depth: u16,
+    pub(super) has_views: bool,
     held: Held,
 }
 
@@ -41,10 +44,17 @@ enum Key<'k> {
     Float(u64),
     Text(&'k str),
     List(Vec<Key<'k>>),
+    /// A struct, or a variant with fields.
+    Map(Vec<Key<'k>>),
 }
 
 impl<'k> Key<'k> {
     fn of(value: &'k Val<'_>) -> Option<Key<'k>> {
+        Key::within(value, &mut (MOST_NESTED_IN_KEY + value.item_count().unwrap_or(0).min(1 << 30)))
+    }
+
+    /// `left` bounds the parts, since a nested value can be exponentially larger than its memory.
+    fn within(value: &'k Val<'_>, left: &mut usize) -> Option<Key<'k>> {
         let float = |number: f64| match number.fract() == 0.0 && number.abs() < u128::MAX as f64 {
             true => Key::Integer(number < 0.0, number.abs() as u128),
             false => Key::Float(number.to_bits()),
@@ -58,11 +68,13 @@ impl<'k> Key<'k> {
             Val::Float(number) => Some(float(*number)),
             Val::Float32(number) => Some(float(f64::from(*number))),
             Val::Str(..) | Val::Text(..) => value.as_str().map(|(_, text)| Key::Text(text)),
-            // Only flat lists: a nested one can be exponentially larger than its memory.
             _ => {
-                let items = value.as_slice()?.iter();
-                let keys = items.map(|item| if item.is_list() { None } else { Key::of(item) });
-                keys.collect::<Option<_>>().map(Key::List)
+                let entries = value.as_map().map(|map| map.entries().as_flattened());
+                let parts = entries.or(value.as_slice())?;
+                *left = left.checked_sub(parts.len())?;
+                let keys =
+                    parts.iter().map(|part| Key::within(part, left)).collect::<Option<_>>()?;
+                Some(if entries.is_some() { Key::Map(keys) } else { Key::List(keys) })
             }
         }
     }
@@ -162,12 +174,13 @@ impl<'a> Map<'a> {
             if matches!(key, Val::Rope(_)) { Val::data(key.to_text()?.into_owned())? } else { key };
         let Some(identity) = Key::of(&key) else {
             return Err(value_error(format!("{} cannot be the key of a map", key.describe()))
-                .hint("use text, a number, a boolean, or a flat list of these"));
+                .hint("use text, a number, a boolean, or a small list or map of these"));
         };
         let key_size =
             key.as_str().map_or(key.item_count().unwrap_or(0), |(_, text)| text.len() / 8);
         budget::spend(8 + key_size)?;
         self.depth = self.depth.max(value.depth_as_member()?);
+        self.has_views |= value.is_or_shares_view();
         if let Some(position) = self.view().position(&identity) {
             return Ok(Some(std::mem::replace(&mut self.entries[position][1], value)));
         }
@@ -234,6 +247,7 @@ impl<'a> Val<'a> {
             Val::Record(entries) => Ok(MapView::of_record(entries).field(name).map(Val::borrowed)),
             Val::Map(map) => Ok(map.view().field(name).cloned()),
             Val::Object(object) => object.get(name),
+            Val::View(_) | Val::SharedView(_) => super::view::find_field(self, name),
             _ => Ok(None),
         }
     }

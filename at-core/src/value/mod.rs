@@ -15,6 +15,7 @@ mod rope;
 #[cfg(feature = "serde")]
 mod serde;
 mod text;
+pub mod view;
 
 use std::fmt;
 use std::sync::Arc;
@@ -25,9 +26,11 @@ pub use operator::{BinaryOp, UnaryOp};
 pub use rope::{Pieces, Rope};
 #[cfg(feature = "serde")]
 pub use serde::{
-    Arena, HTML_TOKEN, from_serialize, owned_from_serialize, serialize_static, to_deserialize,
+    Arena, HTML_TOKEN, Record, RecordBuilder, field_from_serialize, from_serialize,
+    owned_from_serialize, serialize_static, to_deserialize,
 };
 pub use text::{Origin, SharedText};
+use view::{SharedView, ViewRef};
 
 use crate::diagnostic::Diagnostic;
 use crate::limits::{MOST_NESTING, budget, too_nested};
@@ -59,6 +62,8 @@ pub enum Val<'a> {
     Record(&'a [Entry<'a>]),
     /// A command that is not defined yet, as its node in the tree.
     Command(u32),
+    /// A part of the host's data that is read in place.
+    View(ViewRef<'a>),
 
     Text(Origin, SharedText),
     /// Text in several pieces, each with its own origin.
@@ -67,6 +72,7 @@ pub enum Val<'a> {
     Map(Arc<Map<'a>>),
     Function(Arc<Closure<'a>>),
     Object(Arc<dyn Object>),
+    SharedView(SharedView<'a>),
 }
 
 /// A function of some program, with the values it uses from around its definition.
@@ -133,6 +139,7 @@ impl<'a> Val<'a> {
                 | Val::Map(_)
                 | Val::Function(_)
                 | Val::Object(_)
+                | Val::SharedView(_)
         )
     }
 
@@ -173,6 +180,12 @@ impl<'a> Val<'a> {
             Val::Str(origin, text) => Val::copied_text(*origin, text)?,
             Val::Text(origin, text) => Val::Text(*origin, text.clone()),
             Val::Object(object) => Val::Object(Arc::clone(object)),
+            Val::View(_) | Val::SharedView(_) => {
+                match self.as_view().and_then(|view| view.detached()) {
+                    Some(detached) => detached,
+                    None => copy_member(&self.to_plain(view::Reading::Argument)?)?,
+                }
+            }
             Val::Rope(_) => {
                 let pieces = self.pieces().map(|piece| piece.to_static());
                 Val::from_pieces(List::try_collect(pieces)?.into_vec())?
@@ -206,6 +219,7 @@ impl<'a> Val<'a> {
             {
                 self.with_origin(Origin::Data)?.to_static()
             }
+            _ if self.is_opaque() => self.to_plain(view::Reading::Argument)?.to_host(),
             _ => self.copy_with(Val::to_host),
         }
     }
@@ -228,6 +242,9 @@ impl<'a> Val<'a> {
             Val::Record(entries) => !entries.is_empty(),
             Val::Map(map) => !map.view().entries().is_empty(),
             Val::Wide { .. } | Val::Command(_) | Val::Function(_) | Val::Object(_) => true,
+            Val::View(_) | Val::SharedView(_) => {
+                self.as_view().is_none_or(|view| view::truth(view).unwrap_or(true))
+            }
         }
     }
 
@@ -242,6 +259,7 @@ impl<'a> Val<'a> {
             Val::Range(..) | Val::Slice(_) | Val::List(_) => "a list",
             Val::Record(_) | Val::Map(_) | Val::Object(_) => "a map",
             Val::Function(_) => "a function",
+            Val::View(_) | Val::SharedView(_) => self.as_view().map_or("", view::describe),
         }
     }
 
@@ -253,6 +271,7 @@ impl<'a> Val<'a> {
             Val::Map(map) => map.depth(),
             Val::Rope(rope) => rope.depth(),
             Val::Function(closure) => closure.captured.depth(),
+            Val::SharedView(view) => view.depth(),
             _ => 0,
         }
     }

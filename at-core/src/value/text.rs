@@ -194,6 +194,7 @@ impl<'a> Val<'a> {
                     piece.append_text(out)?;
                 }
             }
+            _ if self.is_own() => return self.printed()?.append_text(out),
             _ => return Err(self.unprintable()),
         }
         Ok(())
@@ -206,7 +207,7 @@ impl<'a> Val<'a> {
         match self {
             Val::Command(node) => unevaluated(*node),
             Val::Function(_) => error.hint("call it with its arguments"),
-            Val::Range(..) | Val::Slice(_) | Val::List(_) => {
+            _ if self.is_list() => {
                 error.hint("use `.join(\", \")` or `json(...)`, or loop over it with `@for`")
             }
             _ => error.hint(

@@ -211,7 +211,7 @@ macro_rules! by_value {
 }
 
 by_value!(:bool, :char, :f32, :f64, :i8, :i16, :i32, :i64, :i128, :isize, :u8, :u16, :u32, :u64, :u128, :usize);
-by_value!(:String, :std::path::PathBuf, :Html, :Value, [T: ByValue]: Option<T>, [T]: Vec<T>, [T]: Box<T>);
+by_value!(:String, :std::path::PathBuf, :Html, :Value, [T: ByValue]: Option<T>, [T]: Vec<T>, [T: ?Sized]: Box<T>);
 by_value!([A, B]: (A, B), [A, B, C]: (A, B, C), [K, V]: BTreeMap<K, V>, [K, V, S]: HashMap<K, V, S>);
 
 owned!([T: ByValue + FromValue<M>, M] Owned<M>, T, Takes { optional: T::may_be_absent(), ..ONE }, |args, call| {

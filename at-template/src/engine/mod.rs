@@ -192,7 +192,7 @@ impl Engine {
     /// # Errors
     /// As for [`Engine::render`].
     pub fn render_value(&self, name: &str, data: &Value) -> Result<String, Error> {
-        self.job(name).render_val(data.as_val()?)
+        self.job(name).render_val(&data.lend()?)
     }
 
     /// Renders one block, and runs nothing else but the values that it uses.

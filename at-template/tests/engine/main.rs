@@ -8,6 +8,7 @@ mod files;
 mod limits;
 mod lines;
 mod nested;
+mod serde_edges;
 mod streaming;
 mod values;
 

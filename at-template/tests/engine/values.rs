@@ -48,3 +48,20 @@ fn a_value_that_nests_too_deeply_fails_where_it_is_used() {
     let deep = (0..100_000).fold(Value::NONE, |inner, _| vec![inner].into());
     assert_says(&render("", context! { deep }).unwrap_err(), &["depth limit"]);
 }
+
+#[test]
+fn a_context_outlives_its_data_and_nests_within_the_limit() {
+    let mut stack = vec![1, 2];
+    let inner = context! { all => stack, last => stack.pop(), all => String::from("later") };
+    let outer = context! { inner, list => [&inner] };
+    drop((inner, stack));
+    let text = std::thread::spawn(move || {
+        assert_eq!(outer.get("inner").and_then(|inner| inner.get("last")), Some(2.into()));
+        render("@json(inner) @(list[0].all)", outer)
+    });
+    assert_eq!(text.join().unwrap().unwrap(), r#"{"all":"later","last":2} later"#);
+
+    let nested = |levels| (0..levels).fold(Value::NONE, |inner, _| context! { inner });
+    assert!(render("", nested(250)).is_ok());
+    assert_says(&render("", nested(5000)).unwrap_err(), &["depth limit"]);
+}

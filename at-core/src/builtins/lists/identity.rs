@@ -6,12 +6,15 @@ use std::hash::{BuildHasher, RandomState};
 use super::generic::hold;
 use crate::limits::budget::{self, Held};
 use crate::limits::{MOST_NESTING, too_nested};
-use crate::value::{Outcome, Val};
+use crate::value::{Outcome, Val, ops};
 
 /// The positions of the values that no earlier one equals. Here NaN equals NaN, and text is merely
 /// different from a number.
 pub(super) fn first_positions(values: &[Val<'_>]) -> Outcome<Vec<usize>> {
     let _values = hold(values);
+    if Val::Slice(values).holds_views() {
+        return first_positions_by_equality(values);
+    }
     let _seen = Held::take(values.len() * 48)?;
     let fingerprinter = Fingerprinter([RandomState::new(), RandomState::new()]);
     let (mut seen, mut positions) = (HashSet::new(), Vec::new());
@@ -19,6 +22,21 @@ pub(super) fn first_positions(values: &[Val<'_>]) -> Outcome<Vec<usize>> {
         if seen.insert(fingerprinter.of(value, 0)?) {
             positions.push(position);
         }
+    }
+    Ok(positions)
+}
+
+/// An own type says what is equal, but gives no hash.
+fn first_positions_by_equality(values: &[Val<'_>]) -> Outcome<Vec<usize>> {
+    let mut positions: Vec<usize> = Vec::new();
+    'values: for (position, value) in values.iter().enumerate() {
+        for &earlier in &positions {
+            budget::spend(8)?;
+            if ops::equal(&values[earlier], value)? {
+                continue 'values;
+            }
+        }
+        positions.push(position);
     }
     Ok(positions)
 }

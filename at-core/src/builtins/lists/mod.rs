@@ -12,6 +12,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::arguments::{Builder, count, data, needs, scanned};
 use super::layout::GRAPHEME_STEPS;
 use crate::limits::budget;
+use crate::value::view::Kind;
 use crate::value::{Items, List, Map, Outcome, Val, ops};
 
 fn collection<'a>(builtin: &str, value: &Val<'a>) -> Outcome<Val<'a>> {
@@ -20,6 +21,7 @@ fn collection<'a>(builtin: &str, value: &Val<'a>) -> Outcome<Val<'a>> {
             .hint("make a list of it with `.split(...)` or `.lines()`, or slice it with `[a..b]`")),
         Val::None | Val::Object(_) => value.clone().into_collection(),
         _ if value.item_count().is_some() => Ok(value.clone()),
+        _ if value.is_view() => collection(builtin, &value.opened()?),
         _ => Err(needs(builtin, "a list or a map", value)),
     }
 }
@@ -62,6 +64,10 @@ fn other_len(builtin: &str, value: &Val<'_>) -> Outcome<usize> {
         _ if value.is_text() => {
             let text = value.to_text()?;
             budget::spend(text.len() / 32).map(|()| text.chars().count())
+        }
+        _ if value.is_view() => {
+            let inside = value.opened()?;
+            inside.item_count().map_or_else(|| other_len(builtin, &inside), Ok)
         }
         _ => Err(needs(builtin, "text, a list or a map", value)),
     }
@@ -193,6 +199,11 @@ pub fn values<'a>(map: &Val<'a>) -> Outcome<Val<'a>> {
 }
 
 fn column<'a>(builtin: &str, map: &Val<'a>, side: usize) -> Outcome<Val<'a>> {
+    match map.view_kind() {
+        Some(Kind::Map(_)) => return list(map.items()?.filter_map(|pair| pair.item(side))),
+        Some(Kind::Own(_)) => return column(builtin, &map.opened()?, side),
+        _ => {}
+    }
     if !matches!(map, Val::None | Val::Record(_) | Val::Map(_) | Val::Object(_)) {
         return Err(needs(builtin, "a map", map));
     }

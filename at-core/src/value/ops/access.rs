@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::compare::spend_on_key;
 use crate::diagnostic::{Diagnostic, ErrorKind, nearest, value_error};
 use crate::limits::budget;
-use crate::value::{List, Origin, Outcome, Val, json};
+use crate::value::{List, Origin, Outcome, Val, json, view};
 
 /// How many fields a hint lists, and how many a suggestion is chosen from.
 const MOST_LISTED: usize = 12;
@@ -22,6 +22,9 @@ pub fn field<'a>(of: &Val<'a>, name: &str, lenient: bool) -> Outcome<Val<'a>> {
 
 #[inline(never)]
 fn numbered_field<'a>(of: &Val<'a>, name: &str, lenient: bool) -> Outcome<Val<'a>> {
+    if of.is_opaque() {
+        return view::field(of, name, lenient);
+    }
     let item = name.parse().ok().filter(|_| of.is_list()).and_then(|number| of.item(number));
     item.or(lenient.then_some(Val::None)).ok_or_else(|| no_field(of, name))
 }
@@ -40,11 +43,10 @@ pub fn no_field(of: &Val<'_>, name: &str) -> Diagnostic {
         Val::None => {
             error.hint(format!("write `?.{name}` to get none, or test the value with `if`"))
         }
-        _ if crate::builtins::find(name).is_some() => {
-            error.hint(format!("to call the builtin, write `.{name}()`"))
-        }
-        _ => error
-            .hint(format!("if `.{name}` is meant as text, put the value before it in `@(...)`")),
+        _ => error.hint(format!(
+            "to call a builtin, write `.{name}()`; \
+             if `.{name}` is meant as text, put the value before it in `@(...)`"
+        )),
     }
 }
 
@@ -97,6 +99,9 @@ pub fn index<'a>(of: &Val<'a>, index: &Val<'_>, lenient: bool) -> Outcome<Val<'a
 #[inline(never)]
 fn any_index<'a>(of: &Val<'a>, index: &Val<'_>, lenient: bool) -> Outcome<Val<'a>> {
     match of {
+        _ if of.is_opaque() || (index.is_view() && !of.is_list()) => {
+            view::index(of, index, lenient)
+        }
         Val::Record(_) | Val::Map(_) | Val::Object(_) => {
             spend_on_key(index)?;
             if index.is_text() {
@@ -105,7 +110,7 @@ fn any_index<'a>(of: &Val<'a>, index: &Val<'_>, lenient: bool) -> Outcome<Val<'a
             let value = of.as_map().and_then(|map| map.get(index).cloned());
             value.or(lenient.then_some(Val::None)).ok_or_else(|| absent_key(index))
         }
-        Val::Range(..) | Val::Slice(_) | Val::List(_) => {
+        _ if of.is_list() => {
             let len = of.item_count().unwrap_or(0);
             match select(len, index, lenient)? {
                 Some(range) if index.is_list() => sublist(of, range),

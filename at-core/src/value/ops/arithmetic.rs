@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, value_error};
 use crate::limits::budget;
-use crate::value::{BinaryOp, Outcome, Val};
+use crate::value::{BinaryOp, Outcome, Val, view};
 
 /// Whether it is negative, and its magnitude.
 type Integer = (bool, u128);
@@ -12,6 +12,7 @@ pub(super) fn negate<'a>(value: &Val<'_>) -> Outcome<Val<'a>> {
         (Val::Float(number), _) => Ok(Val::Float(-number)),
         (Val::Float32(number), _) => Ok(Val::Float32(-number)),
         (_, Some((negative, magnitude))) => signed((!negative, magnitude)).ok_or_else(overflow),
+        _ if let Some(error) = view::no_operator("-", &[value]) => Err(error),
         _ => Err(value_error(format!("cannot negate {}", value.describe()))
             .hint("`-` takes a number; `!` negates a condition")),
     }
@@ -22,7 +23,8 @@ pub(super) fn apply<'a>(op: BinaryOp, left: &Val<'_>, right: &Val<'_>) -> Outcom
         return integers(op, left, right);
     }
     let (Some(first), Some(second)) = (left.as_float(), right.as_float()) else {
-        return Err(not_numbers(op, left, right));
+        return Err(view::no_operator(op.symbol(), &[&left.borrowed(), &right.borrowed()])
+            .unwrap_or_else(|| not_numbers(op, left, right)));
     };
     let result = match op {
         BinaryOp::Add => first + second,

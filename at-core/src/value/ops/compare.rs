@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, value_error};
 use crate::limits::{MOST_NESTING, budget, too_nested};
+use crate::value::view::{self, Compared};
 use crate::value::{Outcome, Val};
 
 /// `left == right`. Text against a number is an error; other kinds that differ are just unequal.
@@ -36,6 +37,10 @@ fn equal_at(left: &Val<'_>, right: &Val<'_>, depth: usize) -> Outcome<bool> {
         _ if (left.is_text() && right.is_number()) || (left.is_number() && right.is_text()) => {
             Err(incomparable(left, right))
         }
+        _ if left.is_opaque() || right.is_opaque() => match view::equal(left, right)? {
+            Compared::Settled(is_equal) => Ok(is_equal),
+            Compared::Instead(left, right) => equal_at(&left, &right, deeper(depth)?),
+        },
         (Val::None, Val::None) => Ok(true),
         (Val::Bool(left), Val::Bool(right)) => Ok(left == right),
         (Val::Function(left), Val::Function(right)) => Ok(std::ptr::addr_eq(&**left, &**right)),
@@ -88,7 +93,8 @@ fn equal_maps(left: &Val<'_>, right: &Val<'_>, depth: usize) -> Outcome<bool> {
 
 /// Takes the steps for looking a key up.
 pub fn spend_on_key(key: &Val<'_>) -> Outcome<()> {
-    let parts = key.as_slice().unwrap_or_default();
+    let entries = key.as_map().map(|map| map.entries().as_flattened());
+    let parts = entries.or(key.as_slice()).unwrap_or_default();
     budget::spend(16 * parts.len())?;
     budget::spend(10 + parts.iter().chain([key]).map(|part| part.size() / 8).sum::<usize>())
 }
@@ -115,6 +121,12 @@ pub(super) fn partial_order(left: &Val<'_>, right: &Val<'_>) -> Outcome<Option<O
     if left.is_number() && right.is_number() {
         return Ok(numbers(left, right));
     }
+    if (left.is_opaque() || right.is_opaque()) && !left.test_none()? && !right.test_none()? {
+        return match view::order(left, right)? {
+            Compared::Settled(order) => Ok(order),
+            Compared::Instead(left, right) => partial_order(&left, &right),
+        };
+    }
     compare(left, right).map(Some)
 }
 
@@ -133,6 +145,10 @@ fn order_at(left: &Val<'_>, right: &Val<'_>, depth: usize) -> Outcome<Ordering> 
         (Val::None, Val::None) => Ok(Ordering::Equal),
         (Val::None, _) => Ok(Ordering::Less),
         (_, Val::None) => Ok(Ordering::Greater),
+        _ if left.is_opaque() || right.is_opaque() => match view::order(left, right)? {
+            Compared::Settled(order) => order.ok_or_else(|| incomparable(left, right)),
+            Compared::Instead(left, right) => order_at(&left, &right, deeper(depth)?),
+        },
         _ if left.is_list() && right.is_list() => order_lists(left, right, deeper(depth)?),
         _ => Err(incomparable(left, right)),
     }
@@ -175,6 +191,14 @@ fn numbers(left: &Val<'_>, right: &Val<'_>) -> Option<Ordering> {
 pub fn contains(whole: &Val<'_>, item: &Val<'_>) -> Outcome<bool> {
     match whole {
         Val::None => Ok(false),
+        _ if whole.is_view() && whole.is_list() => {
+            let mut found =
+                whole.items()?.map(|candidate| budget::spend(4).and(equal(item, &candidate)));
+            found.find(|found| !matches!(found, Ok(false))).unwrap_or(Ok(false))
+        }
+        _ if whole.is_view() || (item.is_view() && whole.as_slice().is_none()) => {
+            view::contains(whole, item)
+        }
         &Val::Range(start, end) => match item {
             &Val::Int(number) => Ok((start..end).contains(&number)),
             _ if item.is_text() && start < end => Err(incomparable(item, &Val::Int(start))),

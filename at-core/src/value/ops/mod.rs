@@ -18,7 +18,7 @@ use crate::limits::budget;
 #[inline]
 pub fn unary<'a>(op: UnaryOp, value: &Val<'_>) -> Outcome<Val<'a>> {
     match (op, value) {
-        (UnaryOp::Not, _) => Ok(Val::Bool(!value.is_true())),
+        (UnaryOp::Not, _) => Ok(Val::Bool(!value.truth()?)),
         (UnaryOp::Negate, &Val::Int(number)) if number != i64::MIN => Ok(Val::Int(-number)),
         (UnaryOp::Negate, _) => arithmetic::negate(value),
     }
@@ -49,8 +49,8 @@ pub fn binary<'a>(op: BinaryOp, left: &Val<'a>, right: &Val<'a>) -> Outcome<Val<
         }
     }
     match op {
-        BinaryOp::Or => Ok(Val::Bool(left.is_true() || right.is_true())),
-        BinaryOp::And => Ok(Val::Bool(left.is_true() && right.is_true())),
+        BinaryOp::Or => Ok(Val::Bool(left.truth()? || right.truth()?)),
+        BinaryOp::And => Ok(Val::Bool(left.truth()? && right.truth()?)),
         BinaryOp::Equal => equal(left, right).map(Val::Bool),
         BinaryOp::NotEqual => equal(left, right).map(|same| Val::Bool(!same)),
         _ => any_binary(op, left, right),
@@ -104,6 +104,9 @@ pub fn concat<'a>(mut left: Val<'a>, right: &Val<'a>) -> Outcome<Val<'a>> {
         let list = left.list_mut()?;
         more.into_iter().try_for_each(|item| list.push(item))?;
         return Ok(left);
+    }
+    if left.is_own() || right.is_own() {
+        return concat(left.printed()?, &right.printed()?);
     }
     let joins = |value: &Val<'_>| value.is_text() || value.is_scalar();
     if !(joins(&left) && joins(right) && (left.is_text() || right.is_text())) {

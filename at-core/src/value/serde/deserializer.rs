@@ -3,16 +3,18 @@
 //! Bracket arguments are always text, so where a number or a boolean is asked for, text that spells
 //! one will do. Where text is asked for, a number gives its text.
 
+use std::any::type_name;
 use std::cell::RefCell;
 use std::fmt;
 
 use serde_core::de::{self, DeserializeOwned, DeserializeSeed, Expected, Unexpected, Visitor};
 
-use super::Failure;
+use super::{Failure, tokens};
 use crate::diagnostic::{nearest, value_error};
 use crate::limits::budget::{self, Held};
 use crate::limits::{MOST_NESTING, too_nested};
-use crate::value::{Entry, Items, Outcome, Val};
+use crate::value::view::Reading;
+use crate::value::{Entry, Items, Origin, Outcome, Val, json};
 
 /// What each value is taken to cost in the result, beside its text.
 const BYTES_PER_VALUE: usize = 32;
@@ -30,6 +32,10 @@ impl Val<'_> {
 }
 
 fn read<T: DeserializeOwned>(value: &Val<'_>, are_arguments: bool) -> Outcome<T> {
+    // Where text is asked for by name, an own type gives what it prints.
+    let wants_text =
+        [type_name::<String>(), type_name::<Option<String>>()].contains(&type_name::<T>());
+    let value = &value.to_plain(if wants_text { Reading::Display } else { Reading::Argument })?;
     let built = RefCell::default();
     T::deserialize(Reader { value, depth: 0, are_arguments, built: &built })
         .map_err(|failure| failure.0)
@@ -46,10 +52,7 @@ impl de::Error for Failure {
             Unexpected::Seq => "a list".to_owned(),
             Unexpected::Map => "a map".to_owned(),
             Unexpected::Str(text) => {
-                format!(
-                    "the text {}",
-                    crate::value::ops::show(&Val::Str(crate::value::Origin::Data, text))
-                )
+                format!("the text {}", crate::value::ops::show(&Val::Str(Origin::Data, text)))
             }
             other => other.to_string(),
         };
@@ -134,6 +137,19 @@ impl<'r> Reader<'r> {
         visitor.visit_map(MapReader { entries, parent: self })
     }
 
+    /// Gives text as the one field of a struct; see [`tokens`].
+    fn token<'de, V: Visitor<'de>>(
+        self,
+        field: &str,
+        text: Val<'_>,
+        visitor: V,
+    ) -> Result<V::Value, Failure> {
+        visitor.visit_map(MapReader {
+            entries: &[[Val::Str(Origin::Data, field), text]],
+            parent: self,
+        })
+    }
+
     fn leaf<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
         match (self.value, self.value.as_integer()) {
             (Val::None, _) => visitor.visit_unit(),
@@ -167,7 +183,9 @@ impl<'de> de::Deserializer<'de> for Reader<'_> {
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
         match self.value {
-            Val::Range(..) | Val::Slice(_) | Val::List(_) => self.list(visitor),
+            list if list.is_list() => self.list(visitor),
+            view if view.is_view() => Reader { value: &view.to_plain(Reading::Argument)?, ..self }
+                .deserialize_any(visitor),
             Val::Record(_) | Val::Map(_) | Val::Object(_) => self.map(visitor),
             _ => self.leaf(visitor),
         }
@@ -206,9 +224,14 @@ impl<'de> de::Deserializer<'de> for Reader<'_> {
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         self,
-        _: &'static str,
+        name: &'static str,
         visitor: V,
     ) -> Result<V::Value, Failure> {
+        if name == tokens::RAW_JSON {
+            let mut text = String::new();
+            json::write(self.value, None, &mut text)?;
+            return self.token(name, Val::data(text)?, visitor);
+        }
         visitor.visit_newtype_struct(self.child(self.value)?)
     }
 
@@ -228,10 +251,13 @@ impl<'de> de::Deserializer<'de> for Reader<'_> {
 
     fn deserialize_struct<V: Visitor<'de>>(
         self,
-        _: &'static str,
+        name: &'static str,
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Failure> {
+        if let (tokens::TOML_DATE, [field], true) = (name, fields, self.value.is_text()) {
+            return self.token(field, self.value.clone(), visitor);
+        }
         let arguments = self.value.as_map().filter(|_| self.are_arguments);
         let entries = arguments.map_or(&[][..], |map| map.entries());
         let mut names = entries.iter().filter_map(|[name, _]| name.as_str());

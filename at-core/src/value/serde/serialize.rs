@@ -1,18 +1,26 @@
 //! A value into any serializer, and whole into ours.
 
 use std::cell::Cell;
+use std::sync::Arc;
 
 use serde_core::ser::{Error, Serialize, SerializeMap, SerializeSeq, Serializer};
 
-use super::{HTML_TOKEN, VALUE_TOKEN};
+use super::{HTML_TOKEN, Record, VALUE_TOKEN};
 use crate::diagnostic::Diagnostic;
 use crate::limits::{MOST_NESTING, budget, too_nested};
+use crate::value::view::Reading;
 use crate::value::{Origin, Val};
+
+/// A value that reaches our own serializer whole.
+pub(super) enum Handed {
+    Value(Val<'static>),
+    Record(Arc<Record>),
+}
 
 // serde has no way to pass an opaque value, so it goes around serde, on the same thread.
 thread_local! {
     static IS_AWAITED: Cell<bool> = const { Cell::new(false) };
-    static HANDED: Cell<Option<Val<'static>>> = const { Cell::new(None) };
+    static HANDED: Cell<Option<Handed>> = const { Cell::new(None) };
 }
 
 /// Serializes a value. Our own serializer gets it whole, in constant time, with its origins,
@@ -21,25 +29,36 @@ pub fn serialize_static<S: Serializer>(
     value: &Val<'static>,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    serializer.serialize_newtype_struct(VALUE_TOKEN, &Offer(value))
+    offer(value, || Handed::Value(value.clone()), serializer)
 }
 
-struct Offer<'v>(&'v Val<'static>);
+#[inline]
+pub(super) fn offer<S: Serializer>(
+    value: &Val<'_>,
+    hand: impl Fn() -> Handed,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.serialize_newtype_struct(VALUE_TOKEN, &Offer(value, hand))
+}
 
-impl Serialize for Offer<'_> {
+struct Offer<'v, F>(&'v Val<'v>, F);
+
+impl<F: Fn() -> Handed> Serialize for Offer<'_, F> {
+    #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if !IS_AWAITED.take() {
             return self.0.serialize(serializer);
         }
-        HANDED.set(Some(self.0.clone()));
+        HANDED.set(Some(self.1()));
         serializer.serialize_unit()
     }
 }
 
-/// The value that [`serialize_static`] offered while `serialize` ran.
+/// The value that was offered while `serialize` ran.
+#[inline]
 pub(super) fn handed_over<E>(
     serialize: impl FnOnce() -> Result<(), E>,
-) -> Result<Option<Val<'static>>, E> {
+) -> Result<Option<Handed>, E> {
     IS_AWAITED.set(true);
     let outcome = serialize();
     IS_AWAITED.set(false);
@@ -71,6 +90,10 @@ impl Serialize for Nested<'_, '_> {
             Val::Function(_) => Err(S::Error::custom("a function cannot be serialized")),
             _ if self.depth >= MOST_NESTING => Err(failed(too_nested("a value"))),
             value if value.is_list() => self.list(serializer),
+            value if value.is_view() => {
+                let value = &value.to_plain(Reading::Argument).map_err(failed)?;
+                Nested { value, depth: self.depth }.serialize(serializer)
+            }
             _ => self.map(serializer),
         }
     }

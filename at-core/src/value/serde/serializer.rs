@@ -3,37 +3,59 @@
 //! Every run-time render starts here. Each value is written straight into its place in its parent,
 //! so that a result is one word and nothing is moved twice.
 
+use std::any::type_name;
+
 use serde_core::ser::{self, Serialize};
 
-use super::serialize::handed_over;
+use super::serialize::{Handed, handed_over};
 use super::store::{Arena, Filling, Shared, Store};
-use super::{Failure, HTML_TOKEN, VALUE_TOKEN};
-use crate::diagnostic::value_error;
+use super::{HTML_TOKEN, Unconverted, VALUE_TOKEN, tokens};
 use crate::limits::{MOST_NESTING, too_nested};
-use crate::value::{Entry, Origin, Outcome, Val};
+use crate::value::{Entry, Origin, Outcome, Val, view};
 
-/// Structs with one text field, by which other crates pass what serde has no type for.
-const JSON_NUMBER: &str = "$serde_json::private::Number";
-const TEXT_TOKENS: [&str; 2] = ["$__toml_private_Datetime", "$serde_json::private::RawValue"];
+/// From this length, a list of bytes is worth keeping as bytes.
+const FEWEST_PACKED: usize = 256;
 
-type Done = Result<(), Failure>;
+type Done = Result<(), Unconverted>;
 
 /// Converts data into a value that borrows from the arena.
 #[inline]
 pub fn from_serialize<'a, T: Serialize + ?Sized>(data: &T, arena: &'a Arena) -> Outcome<Val<'a>> {
-    convert(data, arena)
+    Ok(convert(data, arena, Depth::default())?)
+}
+
+/// The same for one field of a map.
+#[inline]
+pub(super) fn field_into<'a, T: Serialize + ?Sized>(
+    name: &str,
+    data: &T,
+    arena: &'a Arena,
+) -> Outcome<Val<'a>> {
+    let depth = Depth { collections: 1, wrappers: 0 };
+    convert(data, arena, depth).map_err(|failure| failure.inside(name).into())
 }
 
 /// Converts data into a value that borrows nothing.
 pub fn owned_from_serialize<T: Serialize + ?Sized>(data: &T) -> Outcome<Val<'static>> {
-    convert(data, Shared)
+    field_from_serialize(data, None)
+}
+
+/// The same. With `only`, a struct has no other field, and that one is none if serde skips its value.
+pub fn field_from_serialize<T: Serialize + ?Sized>(
+    data: &T,
+    only: Option<&str>,
+) -> Outcome<Val<'static>> {
+    Ok(convert(data, Shared { only }, Depth::default())?)
 }
 
 #[inline]
-fn convert<'a, T: Serialize + ?Sized>(data: &T, store: impl Store<'a>) -> Outcome<Val<'a>> {
+fn convert<'a, T: Serialize + ?Sized>(
+    data: &T,
+    store: impl Store<'a>,
+    depth: Depth,
+) -> Result<Val<'a>, Unconverted> {
     let mut value = Val::None;
-    let writer = Writer { slot: &mut value, store, depth: Depth::default() };
-    data.serialize(writer).map_err(|failure| failure.0)?;
+    data.serialize(Writer { slot: &mut value, store, depth })?;
     Ok(value)
 }
 
@@ -46,7 +68,7 @@ struct Depth {
 
 impl Depth {
     #[inline]
-    fn deeper(self, collections: u16, wrappers: u16) -> Result<Depth, Failure> {
+    fn deeper(self, collections: u16, wrappers: u16) -> Result<Depth, Unconverted> {
         let depth = Depth {
             collections: self.collections + collections,
             wrappers: self.wrappers + wrappers,
@@ -54,7 +76,7 @@ impl Depth {
         if usize::from(depth.collections) > MOST_NESTING
             || usize::from(depth.wrappers) > 4 * MOST_NESTING
         {
-            return Err(Failure(too_nested("the data")));
+            return Err(too_nested("the data").into());
         }
         Ok(depth)
     }
@@ -90,8 +112,9 @@ impl<'s, 'a, S: Store<'a>> Writer<'s, 'a, S> {
         mut self,
         len: usize,
         shape: Shape,
-    ) -> Result<Open<'s, 'a, S, T>, Failure> {
+    ) -> Result<Open<'s, 'a, S, T>, Unconverted> {
         self.depth = self.depth.deeper(1 + u16::from(matches!(shape, Shape::Variant(_))), 0)?;
+        self.store.reach(self.depth.collections);
         Ok(Open { elements: self.store.start(len)?, writer: self, shape })
     }
 
@@ -107,32 +130,48 @@ impl<'s, 'a, S: Store<'a>> Writer<'s, 'a, S> {
         match shape {
             Shape::Plain => self.put(collection),
             Shape::Variant(name) => self.put_variant(name, collection),
-            Shape::Token(name) => self.put(token_value(name, &collection)?),
+            Shape::Token(name) => self.put_foreign(tokens::value(name, &collection)?),
         }
     }
 
+    /// Puts a value that was made elsewhere.
+    #[inline]
+    fn put_foreign(self, value: Val<'a>) -> Done {
+        let value = self.store.adopt(value);
+        self.put(value)
+    }
+
+    #[inline]
     fn put_marked<T: Serialize + ?Sized>(self, name: &str, data: &T) -> Done {
         let mut value = Val::None;
         if name == HTML_TOKEN {
             self.write(data, &mut value)?;
-            value = value.with_origin(Origin::Html)?;
-        } else if let Some(whole) = handed_over(|| self.write(data, &mut value))? {
-            value = whole;
+            return self.put_foreign(value.with_origin(Origin::Html)?);
         }
-        let value = self.store.adopt(value);
-        self.put(value)
+        match handed_over(|| self.write(data, &mut value))? {
+            Some(Handed::Value(whole)) => value = whole,
+            Some(Handed::Record(record)) => {
+                self.store.reach(self.depth.deeper(record.depth(), 0)?.collections);
+                value = self.store.record_of(record)?;
+            }
+            None => {}
+        }
+        self.put_foreign(value)
     }
-}
 
-fn token_value<'a>(name: &str, record: &Val<'a>) -> Outcome<Val<'a>> {
-    let text = record.item(0).and_then(|entry| entry.item(1)).unwrap_or_default();
-    if name != JSON_NUMBER {
-        return Ok(text);
+    /// For items that are `u8`, which would otherwise take 24 times their size.
+    #[inline(never)]
+    fn put_bytes(self, items: impl Iterator<Item: Serialize>) -> Done {
+        let mut bytes = Vec::new();
+        for item in items {
+            let mut slot = Val::None;
+            self.write(&item, &mut slot)?;
+            let Val::Int(byte @ 0..256) = slot else { return Err(ser::Error::custom("no byte")) };
+            bytes.push(byte as u8);
+        }
+        bytes.shrink_to_fit();
+        self.put_foreign(view::bytes(bytes)?)
     }
-    Val::parse_number(&text.to_text()?).ok_or_else(|| {
-        value_error(format!("the number {} is too large to hold", crate::value::ops::show(&text)))
-            .hint("pass it as text")
-    })
 }
 
 #[derive(Clone, Copy)]
@@ -164,7 +203,7 @@ macro_rules! scalars {
 
 impl<'s, 'a, S: Store<'a>> ser::Serializer for Writer<'s, 'a, S> {
     type Ok = ();
-    type Error = Failure;
+    type Error = Unconverted;
     type SerializeSeq = OpenList<'s, 'a, S>;
     type SerializeTuple = OpenList<'s, 'a, S>;
     type SerializeTupleStruct = OpenList<'s, 'a, S>;
@@ -209,7 +248,24 @@ impl<'s, 'a, S: Store<'a>> ser::Serializer for Writer<'s, 'a, S> {
     }
 
     fn serialize_bytes(self, bytes: &[u8]) -> Done {
-        self.collect_seq(bytes)
+        match bytes.len() {
+            ..FEWEST_PACKED => self.collect_seq(bytes),
+            _ => self.put_foreign(view::bytes(bytes.to_vec())?),
+        }
+    }
+
+    #[inline]
+    fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Done {
+        let mut items = items.into_iter();
+        let (len, item_type) = (items.size_hint().0, type_name::<I::Item>());
+        if (item_type == type_name::<&u8>() || item_type == type_name::<u8>())
+            && len >= FEWEST_PACKED
+        {
+            return self.put_bytes(items);
+        }
+        let mut list: OpenList<'s, 'a, S> = self.open(len, Shape::Plain)?;
+        items.try_for_each(|item| ser::SerializeSeq::serialize_element(&mut list, &item))?;
+        ser::SerializeSeq::end(list)
     }
 
     #[inline]
@@ -253,18 +309,19 @@ impl<'s, 'a, S: Store<'a>> ser::Serializer for Writer<'s, 'a, S> {
         data: &T,
     ) -> Done {
         self.depth = self.depth.deeper(1, 0)?;
+        self.store.reach(self.depth.collections);
         let mut payload = Val::None;
         self.write(data, &mut payload)?;
         self.put_variant(variant, payload)
     }
 
     #[inline]
-    fn serialize_seq(self, len: Option<usize>) -> Result<Self::SerializeSeq, Failure> {
+    fn serialize_seq(self, len: Option<usize>) -> Result<Self::SerializeSeq, Unconverted> {
         self.open(len.unwrap_or(0), Shape::Plain)
     }
 
     #[inline]
-    fn serialize_tuple(self, len: usize) -> Result<Self::SerializeSeq, Failure> {
+    fn serialize_tuple(self, len: usize) -> Result<Self::SerializeSeq, Unconverted> {
         self.open(len, Shape::Plain)
     }
 
@@ -273,7 +330,7 @@ impl<'s, 'a, S: Store<'a>> ser::Serializer for Writer<'s, 'a, S> {
         self,
         _: &'static str,
         len: usize,
-    ) -> Result<Self::SerializeSeq, Failure> {
+    ) -> Result<Self::SerializeSeq, Unconverted> {
         self.open(len, Shape::Plain)
     }
 
@@ -283,12 +340,12 @@ impl<'s, 'a, S: Store<'a>> ser::Serializer for Writer<'s, 'a, S> {
         _: u32,
         variant: &'static str,
         len: usize,
-    ) -> Result<Self::SerializeSeq, Failure> {
+    ) -> Result<Self::SerializeSeq, Unconverted> {
         self.open(len, Shape::Variant(variant))
     }
 
     #[inline]
-    fn serialize_map(self, len: Option<usize>) -> Result<Self::SerializeMap, Failure> {
+    fn serialize_map(self, len: Option<usize>) -> Result<Self::SerializeMap, Unconverted> {
         self.open(len.unwrap_or(0), Shape::Plain)
     }
 
@@ -297,10 +354,8 @@ impl<'s, 'a, S: Store<'a>> ser::Serializer for Writer<'s, 'a, S> {
         self,
         name: &'static str,
         len: usize,
-    ) -> Result<Self::SerializeMap, Failure> {
-        let is_token =
-            name.starts_with('$') && (name == JSON_NUMBER || TEXT_TOKENS.contains(&name));
-        self.open(len, if is_token { Shape::Token(name) } else { Shape::Plain })
+    ) -> Result<Self::SerializeMap, Unconverted> {
+        self.open(len, if tokens::is_token(name) { Shape::Token(name) } else { Shape::Plain })
     }
 
     fn serialize_struct_variant(
@@ -309,7 +364,7 @@ impl<'s, 'a, S: Store<'a>> ser::Serializer for Writer<'s, 'a, S> {
         _: u32,
         variant: &'static str,
         len: usize,
-    ) -> Result<Self::SerializeMap, Failure> {
+    ) -> Result<Self::SerializeMap, Unconverted> {
         self.open(len, Shape::Variant(variant))
     }
 }
@@ -318,7 +373,7 @@ macro_rules! lists {
     ($($kind:ident::$method:ident),*) => {$(
         impl<'a, S: Store<'a>> ser::$kind for OpenList<'_, 'a, S> {
             type Ok = ();
-            type Error = Failure;
+            type Error = Unconverted;
 
             #[inline]
             fn $method<T: Serialize + ?Sized>(&mut self, item: &T) -> Done {
@@ -341,17 +396,37 @@ lists!(
     SerializeTupleVariant::serialize_field
 );
 
+impl<'a, S: Store<'a>> OpenMap<'_, 'a, S> {
+    /// The one field that is wanted, if this is the outermost struct.
+    #[inline]
+    fn only_field(&self) -> Option<&str> {
+        let is_outermost = self.writer.depth.collections == 1 && matches!(self.shape, Shape::Plain);
+        self.writer.store.only_field().filter(|_| is_outermost)
+    }
+}
+
 macro_rules! structs {
     ($($kind:ident),*) => {$(
         impl<'a, S: Store<'a>> ser::$kind for OpenMap<'_, 'a, S> {
             type Ok = ();
-            type Error = Failure;
+            type Error = Unconverted;
 
             #[inline]
             fn serialize_field<T: Serialize + ?Sized>(&mut self, name: &'static str, data: &T) -> Done {
+                if self.only_field().is_some_and(|only| only != name) {
+                    return Ok(());
+                }
                 let [key, slot] = self.elements.add()?;
                 fill(key, Val::Str(Origin::Data, name));
-                self.writer.write(data, slot)
+                self.writer.write(data, slot).map_err(|failure| failure.inside(name))
+            }
+
+            #[inline]
+            fn skip_field(&mut self, name: &'static str) -> Done {
+                match self.only_field() {
+                    Some(_) => ser::$kind::serialize_field(self, name, &()),
+                    None => Ok(()),
+                }
             }
 
             #[inline]
@@ -367,7 +442,7 @@ structs!(SerializeStruct, SerializeStructVariant);
 
 impl<'a, S: Store<'a>> ser::SerializeMap for OpenMap<'_, 'a, S> {
     type Ok = ();
-    type Error = Failure;
+    type Error = Unconverted;
 
     #[inline]
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Done {
@@ -378,7 +453,8 @@ impl<'a, S: Store<'a>> ser::SerializeMap for OpenMap<'_, 'a, S> {
     #[inline]
     fn serialize_value<T: Serialize + ?Sized>(&mut self, data: &T) -> Done {
         match self.elements.last() {
-            Some([_, slot @ Val::None]) => self.writer.write(data, slot),
+            Some([key, slot @ Val::None]) => (self.writer.write(data, slot))
+                .map_err(|failure| failure.inside(&key.to_text().unwrap_or("?".into()))),
             _ => Err(ser::Error::custom("a map gave a value without its key")),
         }
     }

@@ -1,24 +1,32 @@
 //! Where converted data is kept: in an arena for one render, or shared for good.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::mem::take;
+use std::sync::Arc;
 
 use bumpalo::Bump;
 
+use super::Record;
 use crate::limits::budget::Held;
 use crate::value::{Entry, List, Map, Origin, Outcome, Val, grow};
 
-/// A length is only a hint, so no more than this is reserved on its word.
-const MOST_RESERVED: usize = 1 << 22;
+/// A length is only a hint, so no more than this is reserved on its word alone,
+const MOST_RESERVED: usize = 256;
+/// and later no more than so many times what has come.
+const MOST_GROWTH: usize = 16;
 /// Hashing the names of every instance of a struct costs more than searching this many.
 const MOST_FIELDS: usize = 64;
 
 /// The memory that the data of one render borrows from.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Arena {
     bump: Bump,
     /// Until there is a shared value, no collection need be searched for one.
     has_shared: Cell<bool>,
+    /// How deeply collections nest in its values.
+    deepest: Cell<u16>,
+    /// Its values borrow from these too.
+    kept: RefCell<Vec<Arc<Record>>>,
 }
 
 impl Arena {
@@ -32,6 +40,18 @@ impl Arena {
     pub fn reset(&mut self) {
         self.bump.reset();
         self.has_shared.set(false);
+        self.deepest.set(0);
+        self.kept.get_mut().clear();
+    }
+
+    #[inline]
+    pub(super) fn deepest(&self) -> u16 {
+        self.deepest.get()
+    }
+
+    #[inline]
+    pub(super) fn keep(&self, record: Arc<Record>) {
+        self.kept.borrow_mut().push(record);
     }
 
     #[inline]
@@ -58,6 +78,17 @@ pub(super) trait Store<'a>: Copy {
     fn map(self, entries: Self::Filling<Entry<'a>>) -> Outcome<Val<'a>>;
     /// Takes in a value that was made elsewhere.
     fn adopt(self, value: Val<'a>) -> Val<'a>;
+    fn record_of(self, record: Arc<Record>) -> Outcome<Val<'a>>;
+
+    /// Notes that collections nest so deeply.
+    #[inline]
+    fn reach(self, _depth: u16) {}
+
+    /// The one field of the outermost struct that is wanted, if not all are.
+    #[inline]
+    fn only_field(&self) -> Option<&str> {
+        None
+    }
 }
 
 /// Elements in the arena. All are made empty at the start: pushing each empty one in turn takes
@@ -65,6 +96,7 @@ pub(super) trait Store<'a>: Copy {
 pub(super) struct Slots<'a, T: Default> {
     slots: &'a mut [T],
     len: usize,
+    promised: usize,
     bump: &'a Bump,
 }
 
@@ -84,8 +116,9 @@ impl<'a, T: Default> Slots<'a, T> {
     }
 
     #[cold]
-    fn doubled(slots: &mut [T], bump: &'a Bump) -> &'a mut [T] {
-        let moved = (2 * slots.len()).max(4);
+    fn grown(slots: &mut [T], promised: usize, bump: &'a Bump) -> &'a mut [T] {
+        let len = slots.len();
+        let moved = if promised > len { promised.min(len * MOST_GROWTH) } else { (2 * len).max(4) };
         bump.alloc_slice_fill_with(moved, |at| slots.get_mut(at).map(take).unwrap_or_default())
     }
 }
@@ -103,7 +136,7 @@ impl<T: Default> Filling<T> for Slots<'_, T> {
     fn add(&mut self) -> Outcome<&mut T> {
         let position = self.len;
         if position >= self.slots.len() {
-            self.slots = Self::doubled(self.slots, self.bump);
+            self.slots = Self::grown(self.slots, self.promised, self.bump);
         }
         self.len = position + 1;
         Ok(&mut self.slots[position])
@@ -122,7 +155,7 @@ impl<'a> Store<'a> for &'a Arena {
     #[inline]
     fn start<T: Default + 'a>(self, len: usize) -> Outcome<Slots<'a, T>> {
         let slots = self.bump.alloc_slice_fill_default(len.min(MOST_RESERVED));
-        Ok(Slots { slots, len: 0, bump: &self.bump })
+        Ok(Slots { slots, len: 0, promised: len, bump: &self.bump })
     }
 
     #[inline]
@@ -167,11 +200,23 @@ impl<'a> Store<'a> for &'a Arena {
         self.has_shared.set(self.has_shared.get() || value.is_shared());
         value
     }
+
+    #[inline]
+    fn record_of(self, record: Arc<Record>) -> Outcome<Val<'a>> {
+        Ok(record.lend_to(self))
+    }
+
+    #[inline]
+    fn reach(self, depth: u16) {
+        self.deepest.set(self.deepest.get().max(depth));
+    }
 }
 
 /// Keeps everything in values that borrow nothing.
 #[derive(Clone, Copy)]
-pub(super) struct Shared;
+pub(super) struct Shared<'n> {
+    pub only: Option<&'n str>,
+}
 
 impl<T: Default> Filling<T> for (Vec<T>, Held) {
     #[inline]
@@ -185,7 +230,7 @@ impl<T: Default> Filling<T> for (Vec<T>, Held) {
     }
 }
 
-impl Store<'static> for Shared {
+impl Store<'static> for Shared<'_> {
     type Filling<T: Default + 'static> = (Vec<T>, Held);
 
     fn start<T: Default + 'static>(self, len: usize) -> Outcome<(Vec<T>, Held)> {
@@ -212,6 +257,14 @@ impl Store<'static> for Shared {
 
     fn adopt(self, value: Val<'static>) -> Val<'static> {
         value
+    }
+
+    fn record_of(self, record: Arc<Record>) -> Outcome<Val<'static>> {
+        record.to_static().cloned()
+    }
+
+    fn only_field(&self) -> Option<&str> {
+        self.only
     }
 }
 

@@ -1,7 +1,12 @@
 //! Values as JSON.
 
+mod read;
+
 use std::fmt::Write;
 
+pub use read::read;
+
+use super::view::Reading;
 use super::{Outcome, Val};
 use crate::diagnostic::value_error;
 use crate::limits::{MOST_NESTING, budget, too_nested};
@@ -111,6 +116,7 @@ impl<O: Output> Writer<'_, O> {
                 Err(value_error("a function has no JSON form").hint("call it with its arguments"))
             }
             _ if depth >= MOST_NESTING => Err(too_nested("a value")),
+            _ if value.is_opaque() => self.value(&value.to_plain(Reading::Serialize)?, depth),
             _ if value.is_list() => self.list(value, depth),
             _ => self.map(&value.borrowed().into_collection()?, depth),
         }
