@@ -123,7 +123,7 @@ pub enum Kind {
         params: Vec<Parameter>,
         body: NodeId,
     },
-    /// `@let(pattern = value)`, `let` or `var`. It holds for the rest.
+    /// `@let(pattern = value)` or `@var(...)`, `let` or `var`. It holds for the rest.
     Let {
         pattern: Pattern,
         value: NodeId,
@@ -136,7 +136,7 @@ pub enum Kind {
 
     /// Statements in a scope of their own, with the value of the last.
     Code(Vec<NodeId>),
-    /// `target = value`, or with `op` `target += value`. The target is a `Name` under any number
+    /// `target = value`, also in `@set(...)`, or with `op` `target += value`. The target is a `Name` under any number
     /// of `Field` and `Index`.
     Assign {
         target: NodeId,
@@ -195,6 +195,8 @@ pub struct Case {
 pub struct For {
     pub pattern: Pattern,
     pub items: NodeId,
+    /// The condition after `if`.
+    pub filter: Option<NodeId>,
     pub separator: Option<NodeId>,
     pub body: NodeId,
     /// Only blanks or a comment follow the body's opener on its line.

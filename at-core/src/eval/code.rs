@@ -297,6 +297,16 @@ pub(super) enum Rare {
         function: FunctionId,
         first: Register,
     },
+    /// Whether the data has this name.
+    HasData {
+        to: Register,
+        name: u32,
+    },
+    /// Whether the value in `of` has the key or index that follows it.
+    Has {
+        to: Register,
+        of: Register,
+    },
     IsFunction {
         to: Register,
         value: Operand,

@@ -32,6 +32,8 @@ pub enum ExprKind {
         index: Box<Expr>,
         lenient: bool,
     },
+    /// Whether a lenient `Data`, `Field` or `Index` finds anything, though it be none.
+    Defined(Box<Expr>),
     Unary(UnaryOp, Box<Expr>),
     /// Applied from the left. It may be any length.
     Chain(Box<Expr>, Vec<(BinaryOp, Site, Expr)>),

@@ -145,6 +145,14 @@ pub struct Line {
     /// The indentation of a form that stands alone; `None` for lines that always stay.
     pub alone: Option<String>,
     pub body: Vec<Stmt>,
+    /// The lines after this one are printed only if this is true, once it has run.
+    pub rest_if: Option<Expr>,
+}
+
+impl Line {
+    pub fn new(alone: Option<String>, body: Vec<Stmt>) -> Line {
+        Line { alone, body, rest_if: None }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -157,6 +165,8 @@ pub struct Loop<B> {
     pub otherwise: Option<B>,
     /// The separator, if each pass has its own lines. `None` once lines are laid out.
     pub own_lines: Option<Vec<Stmt>>,
+    /// No pass follows one after which this is true.
+    pub until: Option<Expr>,
 }
 
 /// The variables behind `loop.index` and the like, for those that are used.
@@ -170,6 +180,12 @@ pub struct LoopFacts {
 impl Program {
     pub fn function(&self, id: FunctionId) -> &Function {
         &self.functions[id.0 as usize]
+    }
+
+    /// The variables that something assigns to.
+    pub fn assigned_vars(&self) -> Vec<Var> {
+        let functions = self.functions.iter().map(Uses::of_function);
+        functions.chain([Uses::of_body(&self.main)]).flat_map(|uses| uses.assigned).collect()
     }
 
     pub fn fresh_var(&mut self) -> Var {

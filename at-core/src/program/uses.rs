@@ -7,6 +7,8 @@ use super::{Body, Child, ExprKind, Function, FunctionId, Stmt, Var};
 pub struct Uses {
     pub vars: Vec<Var>,
     pub bound: Vec<Var>,
+    /// These are in `vars` too.
+    pub assigned: Vec<Var>,
     pub functions: Vec<FunctionId>,
     /// How many statements and expressions there are.
     pub size: usize,
@@ -57,8 +59,11 @@ impl Uses {
                 match &expr.kind {
                     ExprKind::Var(var)
                     | ExprKind::IsFunction(var)
-                    | ExprKind::PrintedSince(var)
-                    | ExprKind::Assign { var, .. } => self.vars.push(*var),
+                    | ExprKind::PrintedSince(var) => self.vars.push(*var),
+                    ExprKind::Assign { var, .. } => {
+                        self.vars.push(*var);
+                        self.assigned.push(*var);
+                    }
                     ExprKind::Call(function, _) | ExprKind::Function(function) => {
                         self.functions.push(*function)
                     }

@@ -44,7 +44,10 @@ macro_rules! walk {
                     }
                     Stmt::Mark(var) => visit($Child::Binds(var)),
                     Stmt::Lines(lines) => {
-                        lines.into_iter().for_each(|line| visit($Child::Stmts(& $($mut)? line.body)));
+                        for super::Line { body, rest_if, .. } in lines {
+                            visit($Child::Stmts(body));
+                            rest_if.into_iter().for_each(|test| visit($Child::Expr(test)));
+                        }
                     }
                 }
             }
@@ -59,7 +62,8 @@ macro_rules! walk {
                     | E::IsFunction(_) | E::Fail(_) | E::Unevaluated { .. } | E::Break
                     | E::Continue => {}
                     E::Field { of: only, .. } | E::Unary(_, only) | E::Indented(only, _)
-                    | E::NoMatch(only) | E::Repeat(only) | E::Return(only) | E::Quiet(only) => {
+                    | E::NoMatch(only) | E::Repeat(only) | E::Return(only) | E::Quiet(only)
+                    | E::Defined(only) => {
                         expr(& $($mut)? **only);
                     }
                     E::Index { of: left, index: right, .. } | E::SameText(left, right) => {
@@ -138,13 +142,15 @@ macro_rules! walk {
         }
     };
     (@for $each:ident, $Body:ident, $visit:ident, $Child:ident, $vars:ident $(, $mut:tt)?) => {{
-        let super::Loop { pattern, items, facts, body, otherwise, own_lines } = & $($mut)? **$each;
+        let super::Loop { pattern, items, facts, body, otherwise, own_lines, until } =
+            & $($mut)? **$each;
         $visit($Child::Expr(items));
         pattern.$vars(&mut |var| $visit($Child::Binds(var)));
         let facts = [& $($mut)? facts.index, & $($mut)? facts.last];
         facts.into_iter().flatten().for_each(|var| $visit($Child::Binds(var)));
         own_lines.into_iter().for_each(|separator| $visit($Child::Stmts(separator)));
         $visit($Child::$Body(body));
+        until.into_iter().for_each(|test| $visit($Child::Expr(test)));
         otherwise.into_iter().for_each(|otherwise| $visit($Child::$Body(otherwise)));
     }};
 }

@@ -148,6 +148,7 @@ impl<'t> Steps<'t> {
             Kind::For(form) => {
                 self.stack.push(Step::Pattern(&form.pattern));
                 self.nodes([form.items]);
+                self.wrapped(("filter", None), form.filter);
                 self.wrapped(("sep", None), form.separator);
                 self.nodes([form.body]);
                 self.wrapped(("else", None), form.otherwise);

@@ -225,6 +225,7 @@ impl<'c> Compiler<'c> {
             let exits = this.loops.pop().unwrap_or_default();
             this.land_all(exits.continues);
             breaks = exits.breaks;
+            each.until.iter().for_each(|until| this.jump_if(until, true, &mut breaks));
         });
         if let Some(otherwise) = &each.otherwise {
             breaks.push(self.emit(Op::JumpIf {

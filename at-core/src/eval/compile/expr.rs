@@ -3,7 +3,7 @@
 use super::Compiler;
 use crate::eval::code::{Op, Operand, Rare, Register, Variable};
 use crate::program::{CallForm, Child, Expr, ExprKind, Site, Uses, Var};
-use crate::value::{BinaryOp, UnaryOp, Val};
+use crate::value::{BinaryOp, Origin, UnaryOp, Val};
 
 type Rest = [(BinaryOp, Site, Expr)];
 
@@ -134,6 +134,7 @@ impl Compiler<'_> {
             ExprKind::PrintedSince(mark) if let Some(mark) = self.locals.get(*mark) => {
                 Op::Rare(Rare::PrintedSince { to, mark })
             }
+            ExprKind::Defined(path) => return self.defined(path, to),
             ExprKind::IsFunction(var) => {
                 self.load(*var, to);
                 Op::Rare(Rare::IsFunction { to, value: Operand::register(to) })
@@ -183,6 +184,27 @@ impl Compiler<'_> {
             self.push(value);
         }
         self.emit_at(site, Op::Rare(Rare::Map { to, first, count: self.top - first }));
+    }
+
+    fn defined(&mut self, path: &Expr, to: Register) {
+        let op = match &path.kind {
+            ExprKind::Data { name, .. } => Rare::HasData { to, name: self.name(name) },
+            ExprKind::Index { of, index, .. } => {
+                let of = self.push(of);
+                self.push(index);
+                Rare::Has { to, of }
+            }
+            ExprKind::Field { of, name, .. } => {
+                let (of, key) = (self.push(of), self.allocate());
+                match Val::copied_text(Origin::Data, name) {
+                    Ok(name) => self.set(key, &name),
+                    Err(error) => self.fail(error),
+                }
+                Rare::Has { to, of }
+            }
+            _ => return self.set(to, &Val::Bool(true)),
+        };
+        self.emit_at(path.site, Op::Rare(op));
     }
 
     fn builtin(

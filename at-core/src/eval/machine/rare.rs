@@ -111,6 +111,16 @@ impl<'a> Machine<'a, '_> {
                     })),
                 );
             }
+            Rare::HasData { to, name: id } => {
+                if self.refuses_data {
+                    return Err(self.undefined(name(id)).into());
+                }
+                self.put(to, Val::Bool(self.data(name(id))?.is_some()))
+            }
+            Rare::Has { to, of } => {
+                let has = has(&self.take(of), &self.take(of + 1))?;
+                self.put(to, Val::Bool(has))
+            }
             Rare::IsFunction { to, value } => {
                 self.put(to, Val::Bool(matches!(self.read(value), Val::Function(_))))
             }
@@ -221,6 +231,26 @@ impl<'a> Machine<'a, '_> {
 
 pub(super) fn is_not_given(value: &Val<'_>) -> bool {
     matches!((value, NOT_GIVEN), (Val::Command(node), Val::Command(unset)) if *node == unset)
+}
+
+/// Whether a value has this field, key or index, though it be none.
+fn has(of: &Val<'_>, key: &Val<'_>) -> Outcome<bool> {
+    ops::spend_on_key(key)?;
+    let is_numbered = of.is_list() || of.is_text();
+    if key.is_text() && !is_numbered {
+        return Ok(of.field(&key.to_text()?)?.is_some());
+    }
+    // The name of `pair.0` is text.
+    let spelled =
+        key.as_str().and_then(|(_, name)| Val::parse_number(name)).filter(|_| of.is_list());
+    let key = spelled.as_ref().unwrap_or(key);
+    Ok(match of.item_count() {
+        Some(count) if of.is_list() => key
+            .as_integer()
+            .is_some_and(|(negative, size)| size < count as u128 + u128::from(negative)),
+        _ if of.is_text() => key.as_integer().is_some() && ops::index(of, key, true)?.is_text(),
+        _ => of.as_map().is_some_and(|map| map.get(key).is_some()),
+    })
 }
 
 fn map_of<'a>(mut keys_and_values: impl Iterator<Item = Val<'a>>) -> Outcome<Val<'a>> {

@@ -85,7 +85,10 @@ impl<'c> Copier<'c> {
     /// Adapts the variable that an expression reads, and says whether an argument took its place.
     fn substitute(&mut self, expr: &mut Expr) -> bool {
         let var = match &mut expr.kind {
-            ExprKind::Var(var) | ExprKind::IsFunction(var) | ExprKind::Assign { var, .. } => var,
+            ExprKind::Var(var)
+            | ExprKind::IsFunction(var)
+            | ExprKind::PrintedSince(var)
+            | ExprKind::Assign { var, .. } => var,
             ExprKind::Chain(_, rest) => {
                 rest.iter_mut().for_each(|(_, site, _)| self.relink(site));
                 return false;

@@ -41,8 +41,10 @@ pub(super) fn inline_definitions(program: &mut Program) {
         return;
     }
     let reached = vec![false; program.functions.len()];
+    let (mut functions, effects) = (MayHold::new(Sought::Function), Effects::of(program));
+    functions.note_assigned(effects.assigned.iter().copied());
     let mut main = std::mem::replace(&mut program.main, Body::Text(Vec::new()));
-    let (functions, effects) = (MayHold::new(Sought::Function), Effects::of(program));
+
     let mut inliner = Inliner {
         program,
         reached,
@@ -198,11 +200,14 @@ impl Inliner<'_> {
 
         links.push(Link { step: "called from", site });
         let mut copier = Copier::new(links, var_count, &uses.bound);
-        let calls_host = |arg: &Expr| self.effects.may_call_host(&Uses::of(Child::Expr(arg)));
+        let assigned = uses.assigned.iter().map(|&var| copier.renamed(var));
+        self.effects.assigned.extend(assigned.clone());
+        self.functions.note_assigned(assigned);
+        let has_effects = |arg: &Expr| self.effects.has_any(&Uses::of(Child::Expr(arg)));
         let arg_calls: Vec<_> =
-            args.iter().map(|arg| arg.as_ref().is_some_and(calls_host)).collect();
+            args.iter().map(|arg| arg.as_ref().is_some_and(has_effects)).collect();
         let callers = arg_calls.iter().filter(|&&calls| calls).count()
-            + usize::from(self.effects.may_call_host(&uses));
+            + usize::from(self.effects.has_any(&uses));
         let mut lets = Vec::new();
         for ((param, arg), arg_calls) in function.params.iter().zip(take(args)).zip(arg_calls) {
             let Some(value) =
@@ -214,6 +219,9 @@ impl Inliner<'_> {
             let keeps_order = callers <= 1 || !arg_calls;
             let use_count = uses.vars.iter().filter(|&&var| var == param.var).count();
             match &value.kind {
+                ExprKind::Var(var) if self.effects.assigned.contains(var) => {
+                    lets.push((Pattern::bind(site, copier.renamed(param.var)), value))
+                }
                 ExprKind::Const(_) | ExprKind::Var(_) | ExprKind::Function(_) => {
                     copier.replace(param.var, Replacement::Copy(value))
                 }

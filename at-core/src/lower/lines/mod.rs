@@ -8,7 +8,7 @@ mod shape;
 
 use std::mem::take;
 
-use self::shape::{lines_surely_print, may_end_in_empty_line, opens_pre, surely_prints};
+use self::shape::{may_end_in_empty_line, never_one_empty_line, opens_pre, surely_prints};
 use super::origins::{MayHold, Sought};
 use crate::escape::{Escaping, Place};
 use crate::program::{
@@ -16,7 +16,9 @@ use crate::program::{
 };
 
 pub(super) fn lay_out(program: &mut Program) {
+    let assigned = program.assigned_vars();
     let mut layout = Layout::new(&mut program.var_count, program.escaping);
+    layout.template_text.note_assigned(assigned);
     layout.body(&mut program.main);
     program.functions.iter_mut().for_each(|function| layout.function(function));
 }
@@ -144,6 +146,10 @@ impl<'l> Layout<'l> {
                 }
                 out.push(Stmt::If(arms, otherwise));
             }
+            Stmt::Tentative { prefix, body } => {
+                let prefix = self.inline(prefix, indent);
+                out.push(Stmt::Tentative { prefix, body: self.inline(body, indent) });
+            }
             Stmt::Print(value, _) if !indent.is_empty() && self.template_text.expr(&value) => {
                 out.push(indented(value, indent))
             }
@@ -263,14 +269,21 @@ impl<'l> Layout<'l> {
     }
 
     fn lines(&mut self, lines: Vec<Line>, indent: &str, join: &mut Join, out: &mut Vec<Stmt>) {
-        for (index, Line { alone, body }) in lines.into_iter().enumerate() {
-            self.place = self.place.after_text(if index > 0 { "\n" } else { "" });
+        let mut lines = lines.into_iter();
+        while let Some(Line { alone, body, rest_if }) = lines.next() {
             match alone {
                 None => self.sure_line(body, indent, join, out),
                 Some(own) if (self.in_pre || self.place.is_in_literal()) && !own.is_empty() => {
                     self.alone_in_pre(body, own, indent, join, out)
                 }
                 Some(own) => self.alone(body, &format!("{indent}{own}"), join, out),
+            }
+            self.place = self.place.after_text(if lines.len() > 0 { "\n" } else { "" });
+            if let Some(test) = rest_if {
+                let (before, mut body) = (join.started, Vec::new());
+                self.lines(lines.collect(), indent, join, &mut body);
+                join.started = join.started.either(before);
+                return out.push(Stmt::If(vec![Arm { test: test.into(), body }], Vec::new()));
             }
         }
     }
@@ -307,9 +320,7 @@ impl<'l> Layout<'l> {
             [] => return,
             [Stmt::If(..)] => true,
             [Stmt::For(each)] => each.own_lines.is_some(),
-            [Stmt::Lines(lines)] => {
-                lines.iter().all(|line| line.alone.is_some()) || lines_surely_print(lines)
-            }
+            [Stmt::Lines(lines)] => never_one_empty_line(lines),
             _ => false,
         };
         if !hands_down && surely_prints(&form) {

@@ -13,7 +13,20 @@ pub(super) fn surely_prints(stmts: &[Stmt]) -> bool {
     })
 }
 
-pub(super) fn lines_surely_print(lines: &[Line]) -> bool {
+/// The lines in runs, after each of which the rest may be skipped.
+fn runs(lines: &[Line]) -> impl Iterator<Item = &[Line]> {
+    lines.split_inclusive(|line| line.rest_if.is_some())
+}
+
+/// Whether the lines either all vanish or print something, so that they need not be tried first.
+pub(super) fn never_one_empty_line(lines: &[Line]) -> bool {
+    runs(lines)
+        .find(|run| run.iter().any(|line| line.alone.is_none()))
+        .is_none_or(lines_surely_print)
+}
+
+fn lines_surely_print(lines: &[Line]) -> bool {
+    let lines = runs(lines).next().unwrap_or_default();
     lines.iter().filter(|line| line.alone.is_none()).nth(1).is_some()
         || lines.iter().any(|line| surely_prints(&line.body))
 }
@@ -43,6 +56,16 @@ pub(super) fn may_end_in_empty_line(lines: &[Line]) -> bool {
 }
 
 fn lines_end_in_text(lines: &[Line], indented: bool, found: &mut bool) -> bool {
+    let mut start = 0;
+    let ends = runs(lines).map(|run| {
+        start += run.len();
+        // What follows a run may vanish, and then takes its indentation back.
+        run_ends_in_text(run, indented || start < lines.len(), found)
+    });
+    ends.reduce(|first, _| first).unwrap_or(false)
+}
+
+fn run_ends_in_text(lines: &[Line], indented: bool, found: &mut bool) -> bool {
     lines.iter().rev().enumerate().any(|(lines_after, line)| {
         // A form after a line takes its indentation back, even if the form then vanishes.
         let indented =
@@ -69,6 +92,10 @@ fn ends_in_text(stmts: &[Stmt], indented: bool, found: &mut bool) -> bool {
             for body in [&each.body].into_iter().chain(&each.otherwise) {
                 ends_in_text(body, indented, found);
             }
+            false
+        }
+        Stmt::Tentative { body, .. } => {
+            ends_in_text(body, indented, found);
             false
         }
         Stmt::Print(value, _)

@@ -5,6 +5,8 @@
 
 mod program;
 
+use std::collections::HashSet;
+
 pub(super) use program::Trust;
 
 use crate::builtins::Builtin;
@@ -28,6 +30,8 @@ pub(super) struct MayHold {
     /// The variables, and the results of functions, that are known to lack it.
     lacking_vars: Vec<bool>,
     lacking_results: Vec<bool>,
+    /// These may get it at any time, whatever they are bound to first.
+    assigned: HashSet<Var>,
     /// Every binding is set beforehand, so none is learnt from an expression.
     is_complete: bool,
 }
@@ -38,8 +42,13 @@ impl MayHold {
             sought,
             lacking_vars: Vec::new(),
             lacking_results: Vec::new(),
+            assigned: HashSet::new(),
             is_complete: false,
         }
+    }
+
+    pub fn note_assigned(&mut self, vars: impl IntoIterator<Item = Var>) {
+        self.assigned.extend(vars);
     }
 
     pub fn set(&mut self, var: Var, may_hold: bool) {
@@ -47,7 +56,7 @@ impl MayHold {
         if index >= self.lacking_vars.len() {
             self.lacking_vars.resize(index + 16, false);
         }
-        self.lacking_vars[index] = !may_hold;
+        self.lacking_vars[index] = !may_hold && !self.assigned.contains(&var);
     }
 
     /// Notes that a pattern is bound to `value`, or to a part of it.
@@ -115,7 +124,9 @@ impl MayHold {
                 false
             }
             E::Data { .. } | E::Unary(..) | E::PrintedSince(_) | E::SameText(..) => false,
-            E::IsFunction(_) | E::Fail(_) | E::NoMatch(_) | E::Assign { .. } => false,
+            E::Defined(_) | E::IsFunction(_) | E::Fail(_) | E::NoMatch(_) | E::Assign { .. } => {
+                false
+            }
             E::Repeat(_) | E::Break | E::Continue | E::Return(_) | E::PrintLine(_) => false,
         }
     }

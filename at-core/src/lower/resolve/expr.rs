@@ -4,15 +4,13 @@ use super::call::Call;
 use super::scope::{Meaning, Members};
 use super::{Resolver, misuse};
 use crate::diagnostic::{Diagnostic, ErrorKind};
-use crate::program::{Arm, Expr, ExprKind, Var};
+use crate::program::{Arm, Expr, ExprKind};
 use crate::source::Span;
 use crate::tree::{Kind, NodeId, Word};
 use crate::value::{BinaryOp, Origin, UnaryOp, Val};
 
 /// The name under which a host form's extra names are in scope. No source can spell it.
 pub(super) const EXTRAS: &str = " extras";
-
-const LOOP_FACTS: [&str; 4] = ["index", "index0", "first", "last"];
 
 impl Resolver<'_> {
     pub(super) fn expr(&mut self, node: NodeId) -> Expr {
@@ -79,10 +77,12 @@ impl Resolver<'_> {
     }
 
     fn if_defined(&mut self, name: Word, defined: NodeId, otherwise: NodeId) -> Expr {
+        self.expr(if self.is_in_scope(name) { defined } else { otherwise })
+    }
+
+    fn is_in_scope(&self, name: Word) -> bool {
         let name = self.tree.word(name);
-        let is_defined =
-            self.state.scopes.meaning(name).is_some() || self.commands.shape(name).is_some();
-        self.expr(if is_defined { defined } else { otherwise })
+        self.state.scopes.meaning(name).is_some() || self.commands.shape(name).is_some()
     }
 
     fn collection(
@@ -166,39 +166,33 @@ impl Resolver<'_> {
                     error.hint(format!("name one of its definitions, as in `{name}.card`")),
                 )
             }
-            Meaning::Loop { index, last } => {
-                let entries = LOOP_FACTS
-                    .map(|fact| (self.string(span, fact), self.loop_fact(index, last, fact, span)));
-                self.at(span, ExprKind::Map(entries.into()))
-            }
+            Meaning::Loop(vars) => self.loop_value(vars, span),
         }
     }
 
-    pub(super) fn loop_fact(&mut self, index: Var, last: Var, fact: &str, span: Span) -> Expr {
-        let var = self.use_fact(if fact == "last" { last } else { index }, span);
-        match fact {
-            "index0" | "last" => var,
-            "index" => self.binary(var, BinaryOp::Add, self.constant(span, &Val::Int(1))),
-            "first" => self.at(span, ExprKind::Unary(UnaryOp::Not, Box::new(var))),
+    /// Whether a name, field or index is there, though it be none.
+    pub(super) fn defined(&mut self, node: NodeId) -> Expr {
+        let span = self.tree[node].span;
+        let known = match self.tree[node].kind {
+            Kind::Name(name) => self.is_in_scope(name).then_some(true),
+            Kind::Field { of, name, .. } => {
+                self.module(of).map(|_| self.member(of, name).is_some())
+            }
+            Kind::Index { .. } => None,
             _ => {
-                let error =
-                    Diagnostic::new(ErrorKind::Undefined, format!("`loop` has no field `{fact}`"));
-                let error = error
-                    .suggesting(fact, LOOP_FACTS)
-                    .hint("it has `index`, `index0`, `first` and `last`");
-                self.report(span, error)
+                let error = misuse("`defined` takes a name, a field or an index");
+                return self.report(span, error.hint("write `defined(a.b)`, with no quotes"));
             }
+        };
+        if let Some(is_there) = known {
+            return self.constant(span, &Val::Bool(is_there));
         }
+        let mut path = self.expr(node);
+        make_lenient(&mut path);
+        is_there(path)
     }
 
-    pub(super) fn use_fact(&mut self, fact: Var, span: Span) -> Expr {
-        if !self.used_facts.contains(&fact) {
-            self.used_facts.push(fact);
-        }
-        self.at(span, ExprKind::Var(fact))
-    }
-
-    fn binary(&self, left: Expr, op: BinaryOp, right: Expr) -> Expr {
+    pub(super) fn binary(&self, left: Expr, op: BinaryOp, right: Expr) -> Expr {
         let site = left.site;
         Expr::new(site, ExprKind::Chain(Box::new(left), vec![(op, site, right)]))
     }
@@ -250,10 +244,9 @@ impl Resolver<'_> {
     fn known_field(&mut self, of: NodeId, word: Word, span: Span) -> Option<Expr> {
         let name = self.tree.word(word);
         if let Kind::Name(owner) = self.tree[of].kind
-            && let Some(&Meaning::Loop { index, last }) =
-                self.state.scopes.meaning(self.tree.word(owner))
+            && let Some(&Meaning::Loop(vars)) = self.state.scopes.meaning(self.tree.word(owner))
         {
-            return Some(self.loop_fact(index, last, name, span));
+            return Some(self.loop_fact(vars, name, span));
         }
         self.module(of)?;
         Some(match self.member(of, word) {
@@ -284,6 +277,22 @@ impl Resolver<'_> {
         }
         self.at(span, ExprKind::Chain(first, lowered))
     }
+}
+
+fn is_there(path: Expr) -> Expr {
+    let site = path.site;
+    let kind = match path.kind {
+        ExprKind::Data { .. } | ExprKind::Field { .. } | ExprKind::Index { .. } => {
+            ExprKind::Defined(Box::new(path))
+        }
+        // A name that a host form may give.
+        ExprKind::If(arms, otherwise) => {
+            let arms = arms.into_iter().map(|arm| Arm { test: arm.test, body: is_there(arm.body) });
+            ExprKind::If(arms.collect(), Box::new(is_there(*otherwise)))
+        }
+        _ => ExprKind::Const(Val::Bool(true)),
+    };
+    Expr::new(site, kind)
 }
 
 /// Makes every step of a path give none where it finds nothing.

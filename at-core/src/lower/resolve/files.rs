@@ -221,7 +221,14 @@ impl Resolver<'_> {
         while let Some(text) = rest.take() {
             let pieces = self.pieces(&text);
             for (index, &piece) in pieces.iter().enumerate() {
-                let Some(binder) = self.binder(self.without_alone(piece)) else { continue };
+                let form = self.without_alone(piece);
+                let Some(binder) = self.binder(form) else {
+                    if !matches!(self.tree[form].kind, Kind::Block { .. }) && self.holds_a_set(form)
+                    {
+                        self.run_silently(form, out);
+                    }
+                    continue;
+                };
                 // In a block document, the rest of the file is the body of its last definition.
                 let goes_on = index + 1 == pieces.len()
                     && matches!(&binder, Binder::Called(_, call) if call.lazy);

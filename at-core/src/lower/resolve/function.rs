@@ -171,7 +171,7 @@ impl<'r> Resolver<'r> {
         let prints = |meaning: Option<&Meaning>| matches!(meaning, Some(Meaning::Function(id)) if self.state.signatures[id.0 as usize].prints);
         let calls_text = |name: tree::Word| match self.callee(self.tree.word(name)).0 {
             Callee::Function(id) => self.state.signatures[id.0 as usize].prints,
-            Callee::Special(special) => special != Special::Print,
+            Callee::Special(special) => !matches!(special, Special::Print | Special::Defined),
             _ => false,
         };
         match &self.tree[form].kind {
@@ -191,6 +191,7 @@ impl<'r> Resolver<'r> {
             | Kind::For(_)
             | Kind::Block { .. }
             | Kind::Define { .. }
+            | Kind::Assign { .. }
             | Kind::Let { .. } => false,
             _ => true,
         }

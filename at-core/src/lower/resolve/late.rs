@@ -175,7 +175,7 @@ fn reachable(meaning: &Meaning, vars: &mut Vec<Var>, functions: &mut Vec<Functio
     match meaning {
         Meaning::Value(variable) => vars.push(variable.var),
         Meaning::Extras(map) => vars.push(*map),
-        Meaning::Loop { index, last } => vars.extend([*index, *last]),
+        Meaning::Loop(each) => vars.extend([each.index, each.last]),
         Meaning::Function(id) => functions.push(*id),
         Meaning::Module(members) => {
             members.iter().for_each(|(_, member)| reachable(member, vars, functions))

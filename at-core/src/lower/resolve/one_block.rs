@@ -7,7 +7,7 @@ use super::binder::Binder;
 use super::inherit::{BlockFrame, Level, Version, list_blocks};
 use super::{Context, Resolver};
 use crate::diagnostic::{Diagnostic, ErrorKind};
-use crate::program::{Child, Expr, ExprKind, Stmt, Uses};
+use crate::program::{Child, Expr, ExprKind, FunctionId, Stmt, Uses};
 use crate::tree::{Kind, NodeId};
 
 impl Resolver<'_> {
@@ -76,6 +76,8 @@ impl Resolver<'_> {
         mut already_bound: bool,
         out: &mut Vec<Stmt>,
     ) {
+        // From the first `@set` on, any form may reach it, as by calling a definition.
+        let mut may_set = false;
         while node != block {
             let children = self.printed_children(node);
             let Some(next) = children.iter().position(|&child| self.holds(child, block)) else {
@@ -83,8 +85,12 @@ impl Resolver<'_> {
             };
             if self.is_text(node) && !std::mem::take(&mut already_bound) {
                 for &piece in &children[..next] {
-                    if let Some(binder) = self.binder(self.without_alone(piece)) {
+                    let form = self.without_alone(piece);
+                    may_set = may_set || self.holds_a_set(form);
+                    if let Some(binder) = self.binder(form) {
                         self.bind_silently(&binder, false, out);
+                    } else if may_set {
+                        self.run_silently(form, out);
                     }
                 }
             } else if let Some(binder @ Binder::Called(..)) = self.binder(node) {
@@ -105,7 +111,7 @@ impl Resolver<'_> {
         false
     }
 
-    fn printed_children(&self, node: NodeId) -> Vec<NodeId> {
+    pub(super) fn printed_children(&self, node: NodeId) -> Vec<NodeId> {
         match &self.tree[node].kind {
             Kind::Text(pieces) => pieces.clone(),
             Kind::Alone { form: only, .. }
@@ -123,17 +129,27 @@ impl Resolver<'_> {
         }
     }
 
+    /// Visits the uses of a value, and of each function that it reaches and that is not `visited`.
+    fn each_use(
+        &self,
+        value: &Expr,
+        visited: &mut HashSet<FunctionId>,
+        mut visit: impl FnMut(Uses),
+    ) {
+        let mut pending = vec![Uses::of(Child::Expr(value))];
+        while let Some(uses) = pending.pop() {
+            let fresh = uses.functions.iter().filter(|&&id| visited.insert(id));
+            pending.extend(fresh.map(|id| Uses::of_function(&self.functions[id.0 as usize])));
+            visit(uses);
+        }
+    }
+
     /// The block, after those of `lets` that it needs. The others may need data that is not given.
     fn keep_used(&self, lets: Vec<Stmt>, block: Expr) -> Vec<Stmt> {
         let mut used = HashSet::new();
         let mut visited = HashSet::new();
         let mut add_uses = |value: &Expr, used: &mut HashSet<_>| {
-            let mut pending = vec![Uses::of(Child::Expr(value))];
-            while let Some(uses) = pending.pop() {
-                used.extend(uses.vars);
-                let fresh = uses.functions.into_iter().filter(|&id| visited.insert(id));
-                pending.extend(fresh.map(|id| Uses::of_function(&self.functions[id.0 as usize])));
-            }
+            self.each_use(value, &mut visited, |uses| used.extend(uses.vars));
         };
         add_uses(&block, &mut used);
         let mut kept = crate::lower::splice::printing(block);
@@ -142,6 +158,11 @@ impl Resolver<'_> {
             let Stmt::Let(pattern, value) = &stmt else { continue };
             let mut is_used = matches!(value.kind, ExprKind::Quiet(_));
             pattern.vars(&mut |var| is_used |= used.contains(var));
+            if matches!(value.kind, ExprKind::Capture(_)) {
+                self.each_use(value, &mut HashSet::new(), |uses| {
+                    is_used |= uses.assigned.iter().any(|var| used.contains(var));
+                });
+            }
             if is_used {
                 add_uses(value, &mut used);
                 kept.push(stmt);

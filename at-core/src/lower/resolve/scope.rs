@@ -20,12 +20,22 @@ pub(super) enum Meaning {
     Function(FunctionId),
     /// An import with `as:`.
     Module(Members),
-    Loop {
-        index: Var,
-        last: Var,
-    },
+    Loop(LoopVars),
     /// The map of names that a host form gives to its argument.
     Extras(Var),
+}
+
+/// The variables that a loop binds if they are used.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct LoopVars {
+    pub index: Var,
+    pub last: Var,
+    /// The list of its items.
+    pub all: Var,
+    /// Whether this pass has met `@continue()` or `@break()`, and whether the latter.
+    pub skips: Var,
+    pub stops: Var,
+    pub owner: Option<FunctionId>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -1,4 +1,4 @@
-//! What only scripts have: blocks of statements, assignment and jumps.
+//! A script's blocks of statements and its jumps, and assignment.
 
 use std::collections::HashMap;
 
@@ -148,6 +148,10 @@ impl Resolver<'_> {
 
     fn assignable(&self, name: &str) -> Result<Var, Diagnostic> {
         let scopes = &self.state.scopes;
+        let declare = match self.context.in_script {
+            true => format!("declare it with `var {name} = ...`"),
+            false => format!("declare it with `@var({name} = ...)`"),
+        };
         match scopes.meaning(name) {
             Some(Meaning::Value(variable)) if variable.role == Role::Mutable => {
                 if variable.single || variable.owner == self.context.function {
@@ -156,19 +160,18 @@ impl Resolver<'_> {
                 Err(misuse(format!(
                     "this function has its own copy of `{name}`, so it cannot assign to it"
                 ))
-                .hint("return the new value, or declare the `var` at the top level of the script"))
+                .hint(
+                    "return the new value, or declare the `var` at the top level, outside any loop",
+                ))
             }
-            Some(_) => Err(misuse(format!("`{name}` cannot be assigned to"))
-                .hint(format!("declare it with `var {name} = ...`"))),
+            Some(_) => Err(misuse(format!("`{name}` cannot be assigned to")).hint(declare)),
             None => {
                 let error = Diagnostic::new(
                     ErrorKind::Syntax,
                     format!("`{name}` is not declared, so it cannot be assigned to"),
                 );
                 let known = scopes.all(scopes.current()).take(1000).map(|binding| &*binding.name);
-                Err(error
-                    .suggesting(name, known)
-                    .hint(format!("declare it with `var {name} = ...`")))
+                Err(error.suggesting(name, known).hint(declare))
             }
         }
     }

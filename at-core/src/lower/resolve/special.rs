@@ -21,9 +21,12 @@ pub(super) enum Special {
     Extends,
     Super,
     Print,
+    Break,
+    Continue,
+    Defined,
 }
 
-const SPECIALS: [(&str, Special); 11] = [
+const SPECIALS: [(&str, Special); 14] = [
     ("ifeq", Special::IfEqual),
     ("ifneq", Special::IfNotEqual),
     ("define", Special::Define),
@@ -35,6 +38,9 @@ const SPECIALS: [(&str, Special); 11] = [
     ("extends", Special::Extends),
     ("super", Special::Super),
     ("print", Special::Print),
+    ("break", Special::Break),
+    ("continue", Special::Continue),
+    ("defined", Special::Defined),
 ];
 
 impl Special {
@@ -49,7 +55,8 @@ impl Special {
 
     /// Whether a command that may stay unevaluated can see it.
     pub fn is_core(self) -> bool {
-        !matches!(self, Special::Include | Special::Extends | Special::Super | Special::Print)
+        use Special::{Define, Eval, IfEqual, IfNotEqual, Import, Let, Plain};
+        matches!(self, IfEqual | IfNotEqual | Define | Let | Eval | Plain | Import)
     }
 
     pub fn usage(self) -> &'static str {
@@ -67,6 +74,9 @@ impl Special {
             Special::Extends => "@extends(\"file\")",
             Special::Super => "@super()",
             Special::Print => "print(a, b)",
+            Special::Break => "@break()",
+            Special::Continue => "@continue()",
+            Special::Defined => "defined(a.b)",
         }
     }
 
@@ -78,8 +88,8 @@ impl Special {
             Special::Let => (3 - body, 3),
             Special::Import => (2 - body, 2),
             Special::Plain => (2, 2),
-            Special::Eval | Special::Include | Special::Extends => (1, 1),
-            Special::Super => (0, 0),
+            Special::Eval | Special::Include | Special::Extends | Special::Defined => (1, 1),
+            Special::Super | Special::Break | Special::Continue => (0, 0),
             Special::Print => (0, usize::MAX),
         }
     }
@@ -115,6 +125,8 @@ impl Resolver<'_> {
             Special::Plain => self.late(LateKind::Plain, call.span, &args, &[]),
             Special::Include => self.include(call.span, args[0]),
             Special::Super => self.super_block(call.span),
+            Special::Break | Special::Continue => self.jump(call, special == Special::Break),
+            Special::Defined => self.defined(args[0]),
             Special::Print => {
                 let args = self.all_operands(call);
                 self.at(call.span, ExprKind::PrintLine(args))

@@ -4,7 +4,7 @@ use super::call::{Call, Callee};
 use super::scope::{Meaning, Role};
 use super::{BYTES_PER_NODE, OUTLINE_DEPTH, Outlined, Resolver};
 use crate::lower::splice::{captured, push_print, push_text};
-use crate::program::{Body, Expr, ExprKind, Line, Route, Stmt};
+use crate::program::{Body, Expr, ExprKind, Line, Pattern, PatternKind, Route, Stmt};
 use crate::tree::{Kind, NodeId};
 
 /// The command that a paragraph of a block document calls.
@@ -50,8 +50,8 @@ impl Layout {
     }
 
     fn alone(&mut self, indent: &str, body: Vec<Stmt>) {
-        self.lines.extend(self.open.take().map(|body| Line { alone: None, body }));
-        self.lines.push(Line { alone: Some(indent.to_owned()), body });
+        self.lines.extend(self.open.take().map(|body| Line::new(None, body)));
+        self.lines.push(Line::new(Some(indent.to_owned()), body));
         self.after_alone = true;
     }
 
@@ -61,10 +61,10 @@ impl Layout {
         }
         if ending == Ending::Page && self.after_alone && self.lines.len() > 1 {
             let last = self.lines.split_off(self.lines.len() - 1);
-            self.lines.push(Line { alone: None, body: Vec::new() });
+            self.lines.push(Line::new(None, Vec::new()));
             return vec![Stmt::Lines(self.lines), Stmt::Lines(last)];
         }
-        self.lines.extend(self.open.map(|body| Line { alone: None, body }));
+        self.lines.extend(self.open.map(|body| Line::new(None, body)));
         vec![Stmt::Lines(self.lines)]
     }
 }
@@ -220,8 +220,14 @@ impl<'r> Resolver<'r> {
         }
         match &self.tree[form].kind {
             Kind::For(each) if self.is_text(each.body) => {
-                let stmt = self.text_loop(each, self.tree[form].span, alone);
-                out.push(stmt);
+                self.text_loop(each, self.tree[form].span, alone, out)
+            }
+            Kind::Assign { .. } => {
+                let assignment = self.expr(form);
+                out.push(Stmt::Let(
+                    Pattern { site: assignment.site, kind: PatternKind::Any },
+                    assignment,
+                ));
             }
             Kind::Text(_) => out.extend(self.text(form)),
             _ => self.print(form, out),
@@ -285,6 +291,7 @@ impl<'r> Resolver<'r> {
             Kind::For(_)
             | Kind::Define { .. }
             | Kind::Let { .. }
+            | Kind::Assign { .. }
             | Kind::Block { .. }
             | Kind::Text(_) => true,
             Kind::Name(name) => of_meaning(self.state.scopes.meaning(self.tree.word(*name))),

@@ -1,9 +1,10 @@
 //! Binary operators. Their precedence is resolved on a stack of chains, without recursion.
 
+use super::Bracket;
 use crate::read::reader::{Read, Reader, is_blank};
 use crate::source::Span;
 use crate::tree::{Kind, NodeId};
-use crate::value::BinaryOp;
+use crate::value::{BinaryOp, Val};
 
 /// Operators of one precedence, the last of which still waits for its right side.
 struct OpenChain {
@@ -24,17 +25,42 @@ struct Chains {
 
 impl Reader<'_> {
     pub(in crate::read) fn expression(&mut self) -> Read<NodeId> {
+        self.chains(false)
+    }
+
+    /// The index in the brackets here. It may be a range that lacks an end.
+    pub(super) fn index(&mut self) -> Read<NodeId> {
+        let open = self.open(Bracket::Group)?;
+        let index = self.chains(true)?;
+        self.close(&open).map(|()| index)
+    }
+
+    fn chains(&mut self, is_index: bool) -> Read<NodeId> {
         let outer = std::mem::replace(&mut self.deepest, self.depth);
         let operand_start = self.at;
-        let operand = self.operand()?;
+        let operand = match self.operator().filter(|_| is_index) {
+            Some(BinaryOp::Range) => self.open_end(0),
+            // `0..=-1` would be `0..0`.
+            Some(BinaryOp::RangeInclusive) => self.open_end(i64::MIN),
+            _ => self.operand()?,
+        };
         let mut chains = Chains { open: Vec::new(), operand, operand_start, precedences: 0 };
         while self.take_operator(&mut chains) {
-            chains.operand = self.operand()?;
+            let after_range =
+                chains.open.last().is_some_and(|chain| chain.waiting.0 == BinaryOp::Range);
+            let is_open = is_index && after_range && self.peek() == b']';
+            chains.operand = if is_open { self.open_end(i64::MAX) } else { self.operand()? };
         }
         // A chain is flat, but one of another precedence is a level inside it.
         self.reach(self.deepest + chains.precedences.count_ones().saturating_sub(1) as usize)?;
         self.deepest = self.deepest.max(outer);
         Ok(chains.operand)
+    }
+
+    /// A slice is cut to what exists.
+    #[cold]
+    fn open_end(&mut self, bound: i64) -> NodeId {
+        self.add(self.at..self.at, Kind::Literal(Val::Int(bound)))
     }
 
     /// Ends the chains that bind tighter than the operator here, or all if there is none.

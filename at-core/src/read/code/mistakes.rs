@@ -54,7 +54,7 @@ impl<'r> Reader<'r> {
             "or" => "write `||`, or `??` for a default",
             "not" if next == "in" => "write `!(item in list)`",
             "not" => "write `!`",
-            "is" => "compare with `==`; `(name ?? none) != none` tests that a name is defined",
+            "is" => "compare with `==`; `defined(name)` tests that a name is there",
             "if" | "?" => "choose a value with `if condition: a else: b end`",
             "'" | "`" | "“" | "”" | "‘" | "’" => {
                 "a string goes in plain double quotes: `\"text\"`"
@@ -79,8 +79,10 @@ impl<'r> Reader<'r> {
             "$" => "a name needs no `$`",
             "@" => "in code, `@` starts a form, such as `@{text}`",
             "..." => "`...` joins lines of a script, at their end or start; a range is `a..b`",
-            ".." => "a range needs both ends; `take(n)` and `skip(n)` cut a list",
-            _ if before.ends_with("..") => "a range needs both ends; `skip(n)` cuts a list",
+            ".." => "a range needs both ends, except in a slice such as `xs[..2]`",
+            _ if before.ends_with("..") => {
+                "a range needs both ends, except in a slice such as `xs[1..]`"
+            }
             "{" if script => "a block starts with `:` and is indented; it has no braces",
             "{" => "close the parentheses before the text",
             "," if expected == "`)`" => "only one thing goes in these parentheses",

@@ -125,7 +125,7 @@ impl<'r> Reader<'r> {
             }
             (b'[', _) if !starts_item => {
                 self.reach(self.deepest + 1)?;
-                let index = self.enclosed()?;
+                let index = self.index()?;
                 self.add(start..self.at, Kind::Index { of, index })
             }
             (b'.', b'.') => return Ok(None),

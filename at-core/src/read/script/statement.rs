@@ -61,12 +61,24 @@ impl<'r> Reader<'r> {
         let keyword = self.expect_name("`for`")?;
         let pattern = self.loop_pattern()?;
         let items = self.expression()?;
+        let filter = self.loop_filter()?;
         let body = self.block()?;
         let otherwise = if self.eat_aligned("else", true) { Some(self.block()?) } else { None };
         self.eat_aligned("end", true);
-        let statement =
-            For { pattern, items, separator: None, body, body_on_next_line: false, otherwise };
+        let statement = For {
+            pattern,
+            items,
+            filter,
+            separator: None,
+            body,
+            body_on_next_line: false,
+            otherwise,
+        };
         Ok(self.add(keyword, Kind::For(Box::new(statement))))
+    }
+
+    pub(in crate::read) fn loop_filter(&mut self) -> Read<Option<NodeId>> {
+        self.eat_word("if").then(|| self.expression()).transpose()
     }
 
     fn while_statement(&mut self) -> Read<NodeId> {
@@ -102,7 +114,7 @@ impl<'r> Reader<'r> {
         self.code.broke || self.byte() == b';' || (self.ends_block() && !is_name)
     }
 
-    fn expression_or_assignment(&mut self) -> Read<NodeId> {
+    pub(in crate::read) fn expression_or_assignment(&mut self) -> Read<NodeId> {
         let start = self.at;
         let target = self.expression()?;
         let Some((symbol, op)) = self.assignment_at(self.at).filter(|_| !self.code.broke) else {
@@ -114,7 +126,10 @@ impl<'r> Reader<'r> {
         Ok(self.tree.add(self.tree[target].span, Kind::Assign { target, op, value }))
     }
 
-    pub(super) fn assignment_at(&self, at: usize) -> Option<(&'static str, Option<BinaryOp>)> {
+    pub(in crate::read) fn assignment_at(
+        &self,
+        at: usize,
+    ) -> Option<(&'static str, Option<BinaryOp>)> {
         let found = ASSIGNMENTS.into_iter().find(|(symbol, _)| self.has_at(at, symbol));
         found.filter(|_| !self.has_at(at, "==") && !self.has_at(at, "=>"))
     }

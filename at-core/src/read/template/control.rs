@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::fence::Fence;
 use crate::read::TokenKind;
-use crate::read::code::{Binding, Condition};
+use crate::read::code::Condition;
 use crate::read::reader::{Failed, Read, Reader};
 use crate::tree::{Arm, Case, For, Kind, NodeId, Pattern};
 
@@ -20,6 +20,7 @@ enum Else {
 struct LoopHead {
     pattern: Pattern,
     items: NodeId,
+    filter: Option<NodeId>,
     separator: Option<NodeId>,
 }
 
@@ -41,6 +42,8 @@ impl<'r> Reader<'r> {
             "let" if has_parenthesis && (next == end || self.has_binding(next + 1)) => {
                 Self::let_form
             }
+            "var" if self.byte_at(end) == b'(' && self.has_assignment(end) => Self::let_form,
+            "set" if self.byte_at(end) == b'(' && self.has_assignment(end) => Self::set_form,
             "define" if next > end && self.has_signature(next) => Self::define_form,
             "if" | "for" | "match" if next > end && self.has_bare_head(next) => {
                 let message = format!("`@{keyword}` needs parentheses");
@@ -208,14 +211,16 @@ impl<'r> Reader<'r> {
             Else::Body => Some(self.body()?),
             _ => None,
         };
-        let Some(LoopHead { pattern, items, separator }) = head else { return Ok(body) };
-        let form = Box::new(For { pattern, items, separator, body, body_on_next_line, otherwise });
+        let Some(LoopHead { pattern, items, filter, separator }) = head else { return Ok(body) };
+        let form =
+            Box::new(For { pattern, items, filter, separator, body, body_on_next_line, otherwise });
         Ok(self.add(keyword, Kind::For(form)))
     }
 
     fn loop_head(&mut self) -> Read<LoopHead> {
         let pattern = self.loop_pattern()?;
         let items = self.expression()?;
+        let filter = self.loop_filter()?;
         let mut separator = None;
         if (self.eat(",") || self.code.broke) && self.peek() != b')' {
             if !(self.eat_word("sep") && self.eat(":")) {
@@ -224,7 +229,7 @@ impl<'r> Reader<'r> {
             separator = Some(self.expression()?);
             self.eat(",");
         }
-        Ok(LoopHead { pattern, items, separator })
+        Ok(LoopHead { pattern, items, filter, separator })
     }
 
     fn match_form(&mut self) -> Read<NodeId> {
@@ -297,16 +302,6 @@ impl<'r> Reader<'r> {
         let body = self.body()?;
         let name = self.word(bytes.clone());
         Ok(self.add(bytes, Kind::Define { name, params, body }))
-    }
-
-    fn let_form(&mut self) -> Read<NodeId> {
-        let keyword = self.take_keyword();
-        match self.recovering(|reader| reader.in_parentheses(Self::binding))? {
-            Some(Binding { pattern, value }) => {
-                Ok(self.add(keyword, Kind::Let { pattern, value, mutable: false }))
-            }
-            None => Ok(self.placeholder()),
-        }
     }
 
     fn block_form(&mut self) -> Read<NodeId> {

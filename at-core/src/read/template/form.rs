@@ -140,15 +140,20 @@ impl Reader<'_> {
 
     /// Where the parentheses that open at an offset end, if that is near.
     pub(super) fn after_parentheses(&self, opener: usize) -> Option<usize> {
+        self.after_brackets(opener, *b"()")
+    }
+
+    pub(super) fn after_brackets(&self, opener: usize, [left, right]: [u8; 2]) -> Option<usize> {
         let mut bytes = self.bytes_from(opener).iter().take(LOOKAHEAD).enumerate();
         let (mut open, mut in_string) = (0, false);
         while let Some((length, byte)) = bytes.next() {
             match byte {
                 b'"' => in_string = !in_string,
                 b'\\' if in_string => drop(bytes.next()),
-                b'(' if !in_string => open += 1,
-                b')' if !in_string && open == 1 => return Some(opener + length + 1),
-                b')' if !in_string => open -= 1,
+                _ if in_string => {}
+                _ if *byte == left => open += 1,
+                _ if *byte == right && open == 1 => return Some(opener + length + 1),
+                _ if *byte == right => open -= 1,
                 _ => {}
             }
         }

@@ -4,6 +4,7 @@ mod control;
 mod fence;
 mod form;
 mod lines;
+mod variables;
 
 use std::ops::Range;
 

@@ -3,6 +3,7 @@
 use crate::lower::Unknown;
 use crate::lower::resolve::call::{Call, Callee, Operand};
 use crate::lower::resolve::scope::Meaning;
+use crate::lower::resolve::special::Special;
 use crate::lower::resolve::{Resolver, misuse};
 use crate::program::{Arm, CallForm, Expr, ExprKind, Pattern, Rival, Test};
 use crate::tree::Kind;
@@ -26,6 +27,9 @@ impl Resolver<'_> {
         let rival = match callee {
             Callee::Unknown => return None,
             Callee::Builtin(builtin) if builtin.gives_way && is_compiled => Rival::LaterBuiltin,
+            Callee::Special(Special::Break | Special::Continue) if is_compiled => {
+                Rival::LaterBuiltin
+            }
             Callee::Builtin(_) | Callee::Each(_) => Rival::FirstBuiltin,
             _ => Rival::Definition,
         };

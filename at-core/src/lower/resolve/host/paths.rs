@@ -50,8 +50,8 @@ impl Resolver<'_> {
             let fact = rest.strip_prefix('.').and_then(|rest| words(rest).next());
             let (name, value) = match (self.state.scopes.meaning(word), fact) {
                 _ if rest.starts_with(['(', '!']) || rest.starts_with("::") => continue,
-                (Some(&Meaning::Loop { index, last }), Some((fact, _))) => {
-                    (format!("{word}.{fact}"), self.loop_fact(index, last, fact, span))
+                (Some(&Meaning::Loop(vars)), Some((fact, _))) => {
+                    (format!("{word}.{fact}"), self.loop_fact(vars, fact, span))
                 }
                 (Some(Meaning::Value(_)), _) => (word.to_owned(), self.name(word, span)),
                 (None, _) if self.commands.is_data(word) => {

@@ -123,6 +123,9 @@ impl Resolver<'_> {
                     tree.word(text).trim().is_empty()
                 }
                 Kind::Block { .. } => true,
+                _ if self.binder(form).is_none() && self.holds_a_set(form) => {
+                    !self.run_silently(form, out)
+                }
                 _ => {
                     form == extends
                         || self
@@ -134,7 +137,7 @@ impl Resolver<'_> {
                 let error = misuse(
                     "this would never be printed: a template that extends another prints only its blocks",
                 );
-                self.report(span, error.hint("move it into a `@block`; outside them only `@define`, `@let` and `@import` can stand"));
+                self.report(span, error.hint("move it into a `@block`; outside them only `@define`, `@let`, `@var`, `@set` and `@import` can stand"));
             }
         }
     }
@@ -263,7 +266,7 @@ impl Resolver<'_> {
         let scopes = &self.state.scopes;
         let of_loop = |meaning: &Meaning| match meaning {
             Meaning::Value(variable) => variable.role == Role::LoopItem,
-            other => matches!(other, Meaning::Loop { .. }),
+            other => matches!(other, Meaning::Loop(_)),
         };
         let bindings = scopes.all(scopes.current()).filter(|bound| of_loop(&bound.meaning));
         bindings.map(|bound| (Arc::clone(&bound.name), bound.meaning.clone())).collect()
