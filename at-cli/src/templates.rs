@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use at_core::lower::{Folder, Loader, resolve_name};
 use at_core::read::Notation;
-use at_template::{Engine, Error, Escaping, Source};
+use at_template::{Engine, Error, Escaping, Source, Value};
 
 use crate::args::Common;
 use crate::changes::Used;
+use crate::data::{self, Format};
 use crate::input;
 
 pub struct Templates {
@@ -31,7 +32,17 @@ impl Templates {
         let mut engine = Engine::new();
         engine.set_limits(common.limits());
         at_typeset::install(&mut engine);
-        Ok(Templates { folder: Folder::open(root)?, engine, used: used.cloned() })
+        engine.add_command("from_yaml", |text: String| {
+            Value::from_serialize(&data::read_any(
+                &Source::new("<from_yaml>", text),
+                Some(Format::Yaml),
+            )?)
+        });
+        Ok(Templates {
+            folder: Folder::open(root)?.following_links(common.follow_links),
+            engine,
+            used: used.cloned(),
+        })
     }
 
     pub fn engine(self) -> Engine {

@@ -275,11 +275,9 @@ impl fmt::Display for Value {
 
 impl fmt::Debug for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let json = const { at_core::builtins::find("json") };
         let as_json = |value: &Val<'_>| {
-            let json =
-                json.and_then(|json| (json.run)(&[value.clone(), Val::None, Val::None]).ok())?;
-            Some(json.to_text().ok()?.into_owned())
+            let mut json = String::new();
+            at_core::value::json::write(value, None, &mut json).ok().map(|()| json)
         };
         let value = self.lend();
         match (&value, value.as_ref().ok().and_then(as_json)) {

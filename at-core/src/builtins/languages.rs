@@ -5,10 +5,21 @@ use crate::diagnostic::value_error;
 use crate::limits::budget;
 use crate::value::{self, Origin, Outcome, Val};
 
-pub fn json<'a>(value: &Val<'a>, indent: &Val<'a>, spaced: &Val<'a>) -> Outcome<Val<'a>> {
+pub fn json<'a>(
+    value: &Val<'a>,
+    indent: &Val<'a>,
+    spaced: &Val<'a>,
+    sorted: &Val<'a>,
+    ascii: &Val<'a>,
+) -> Outcome<Val<'a>> {
     let indent = if matches!(indent, Val::None) { None } else { Some(count("json", indent)?) };
     let mut out = String::new();
-    value::json::write_styled(value, indent, spaced.is_true(), &mut out)?;
+    let [spaced, sorted, ascii] = [spaced, sorted, ascii].map(Val::is_true);
+    value::json::write_styled(
+        value,
+        value::json::Style { indent, spaced, sorted, ascii },
+        &mut out,
+    )?;
     Val::text(Origin::Json, out)
 }
 

@@ -14,6 +14,8 @@ const COLLECTS: u8 = 8;
 /// Every row that is added from now on has this.
 const NEW: u8 = 16;
 
+const OFF: Val<'static> = Val::Bool(false);
+
 const fn literal(text: &'static str) -> Val<'static> {
     Val::Str(Origin::Data, text)
 }
@@ -117,7 +119,7 @@ table! {
     KEEPS lists::get(collection, key, default = Val::None);
     NEW | KEEPS lists::items(map);
     NEW | KEEPS lists::to_map(pairs);
-    NEW | KEEPS lists::merge(map, other, deep = Val::Bool(false));
+    NEW | KEEPS lists::merge(map, other, deep = OFF);
     NEW | KEEPS lists::flatten(items, depth = Val::Int(1));
 
     NEW choices::kind(value);
@@ -135,13 +137,13 @@ table! {
     DATA numbers::hex(number);
     DATA numbers::fixed(number, digits);
     DATA numbers::thousands(number, sep = literal(","));
-    DATA numbers::filesize(bytes, binary = Val::Bool(false));
+    DATA numbers::filesize(bytes, binary = OFF);
     DATA numbers::plural(n, one, many);
 
     NEW dates::date(value, format = literal("%Y-%m-%d"), zone = Val::None) if "date";
     NEW | VARIES dates::now() if "date";
 
-    DATA languages::json(value, indent = Val::None, spaced = Val::Bool(false));
+    DATA languages::json(value, indent = Val::None, spaced = OFF, sorted = OFF, ascii = OFF);
     NEW from_json::from_json(text);
     NEW | ALIGNS yaml::yaml(value);
     NEW markdown::markdown(text) if "markdown";

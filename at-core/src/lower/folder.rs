@@ -15,6 +15,7 @@ pub struct Folder {
     /// With its links, which a deployment may swap.
     given: PathBuf,
     shown: PathBuf,
+    follows_links: bool,
 }
 
 impl Folder {
@@ -26,16 +27,29 @@ impl Folder {
             true => Ok((real, std::path::absolute(root)?)),
             false => Err(io::ErrorKind::NotADirectory.into()),
         });
-        real.map(|(root, given)| Folder { root, given, shown }).map_err(|error| {
-            let message = format!("cannot open the template folder `{}`: {error}", root.display());
-            Diagnostic::new(ErrorKind::Io, message).caused_by(error)
-        })
+        real.map(|(root, given)| Folder { root, given, shown, follows_links: false }).map_err(
+            |error| {
+                let message =
+                    format!("cannot open the template folder `{}`: {error}", root.display());
+                Diagnostic::new(ErrorKind::Io, message).caused_by(error)
+            },
+        )
     }
 
     /// Shows files in errors as if the root were at `shown`.
     #[must_use]
     pub fn shown_as(self, shown: impl Into<PathBuf>) -> Folder {
         Folder { shown: shown.into(), ..self }
+    }
+
+    /// Whether a link may lead out of the folder. A name still may not.
+    #[must_use]
+    pub fn following_links(self, follows_links: bool) -> Folder {
+        Folder { follows_links, ..self }
+    }
+
+    fn may_read(&self, real: &Path) -> bool {
+        self.follows_links || real.starts_with(&self.root)
     }
 
     /// Where the template with this name is, if it exists.
@@ -46,8 +60,7 @@ impl Folder {
     fn not_found(&self, name: &str) -> Diagnostic {
         let error = Diagnostic::new(ErrorKind::NotFound, format!("there is no template `{name}`"));
         let (folder, file) = name.split_at(name.rfind('/').map_or(0, |slash| slash + 1));
-        let inside =
-            self.path(folder).canonicalize().ok().filter(|real| real.starts_with(&self.root));
+        let inside = self.path(folder).canonicalize().ok().filter(|real| self.may_read(real));
         let entries =
             inside.and_then(|real| fs::read_dir(real).ok()).into_iter().flatten().flatten();
         let neighbours: Vec<_> =
@@ -76,8 +89,10 @@ impl Loader for Folder {
                 .caused_by(error),
         };
         let path = self.path(name).canonicalize().map_err(unreadable)?;
-        if !path.starts_with(&self.root) {
-            return Err(outside_root(name));
+        if !self.may_read(&path) {
+            return Err(outside_root(name).hint(
+                "it is a link; to read those, use `--follow-links`, `set_follow_links` or the setting `follow-links`",
+            ));
         }
         // A pipe or device would never end.
         if !path.is_file() {

@@ -57,17 +57,21 @@ impl Output for String {
 
 /// Writes a value: compact, or with each item on a line and `indent` spaces a level.
 pub fn write(value: &Val<'_>, indent: Option<usize>, out: &mut impl Output) -> Outcome<()> {
-    write_styled(value, indent, false, out)
+    write_styled(value, Style { indent, ..Style::default() }, out)
 }
 
-/// With `spaced`, as Python writes it: `", "`, `": "` and `1.0`.
-pub fn write_styled(
-    value: &Val<'_>,
-    indent: Option<usize>,
-    spaced: bool,
-    out: &mut impl Output,
-) -> Outcome<()> {
-    Writer { out, indent, spaced }.value(value, 0)
+#[derive(Clone, Copy, Default)]
+pub struct Style {
+    pub indent: Option<usize>,
+    /// As Python writes it: `", "`, `": "` and `1.0`.
+    pub spaced: bool,
+    pub sorted: bool,
+    /// With `\uXXXX` for every other character.
+    pub ascii: bool,
+}
+
+pub fn write_styled(value: &Val<'_>, style: Style, out: &mut impl Output) -> Outcome<()> {
+    Writer { out, style }.value(value, 0)
 }
 
 /// A finite float, written so that it is not read as an integer: `1.0`, `1e+21`, `2.5e-07`.
@@ -101,8 +105,7 @@ pub(super) fn start_of(value: &Val<'_>) -> Option<String> {
 
 struct Writer<'o, O> {
     out: &'o mut O,
-    indent: Option<usize>,
-    spaced: bool,
+    style: Style,
 }
 
 impl<O: Output> Writer<'_, O> {
@@ -127,7 +130,7 @@ impl<O: Output> Writer<'_, O> {
             Val::Int(number) => self.out.syntax(itoa::Buffer::new().format(*number)),
             Val::Bool(truth) => self.out.syntax(if *truth { "true" } else { "false" }),
             _ if value.as_float().is_some_and(f64::is_finite) => {
-                let literal = if self.spaced { float_literal(value) } else { None };
+                let literal = if self.style.spaced { float_literal(value) } else { None };
                 let text = literal.map_or_else(|| value.to_text(), |text| Ok(text.into()))?;
                 budget::spend(32 + text.len())?;
                 self.out.syntax(&text);
@@ -143,10 +146,27 @@ impl<O: Output> Writer<'_, O> {
             let (part, rest) = text.split_at(text.ceil_char_boundary(PART));
             self.out.check_room(part.len() * MOST_GROWTH)?;
             budget::spend(part.len())?;
-            self.out.string_content(part);
+            if self.style.ascii {
+                self.in_ascii(part)?
+            } else {
+                self.out.string_content(part)
+            }
             text = rest;
         }
         self.out.syntax("\"");
+        Ok(())
+    }
+
+    fn in_ascii(&mut self, mut text: &str) -> Outcome<()> {
+        while let Some((at, other)) = text.char_indices().find(|(_, next)| *next > '~') {
+            budget::spend(24)?;
+            self.out.string_content(&text[..at]);
+            for unit in other.encode_utf16(&mut [0; 2]) {
+                self.out.syntax(&format!("\\u{unit:04x}"));
+            }
+            text = &text[at + other.len_utf8()..];
+        }
+        self.out.string_content(text);
         Ok(())
     }
 
@@ -162,7 +182,19 @@ impl<O: Output> Writer<'_, O> {
     fn map(&mut self, map: &Val<'_>, depth: usize) -> Outcome<()> {
         self.out.syntax("{");
         let entries = map.as_map().map_or(&[][..], |map| map.entries());
-        for (position, [key, value]) in entries.iter().enumerate() {
+        let mut sorted = Vec::new();
+        if self.style.sorted {
+            budget::spend(entries.len() * 8 * (entries.len().max(2).ilog2() as usize))?;
+            sorted.extend(entries);
+            // Numbers come first, by value.
+            sorted.sort_by(|[one, _], [other, _]| {
+                let [one, other] =
+                    [one, other].map(|key| (key.as_str().map(|(_, text)| text), key.as_float()));
+                one.0.cmp(&other.0).then(one.1.unwrap_or(0.0).total_cmp(&other.1.unwrap_or(0.0)))
+            });
+        }
+        for (position, entry) in entries.iter().enumerate() {
+            let [key, value] = sorted.get(position).copied().unwrap_or(entry);
             self.start_item(position, depth + 1)?;
             self.key(key)?;
             self.value(value, depth + 1)?;
@@ -179,13 +211,17 @@ impl<O: Output> Writer<'_, O> {
             }
             _ => self.string(&key.to_text()?)?,
         }
-        self.out.syntax(if self.indent.is_some() || self.spaced { ": " } else { ":" });
+        self.out.syntax(if self.style.indent.is_some() || self.style.spaced { ": " } else { ":" });
         Ok(())
     }
 
     fn start_item(&mut self, position: usize, depth: usize) -> Outcome<()> {
         if position > 0 {
-            self.out.syntax(if self.spaced && self.indent.is_none() { ", " } else { "," });
+            self.out.syntax(if self.style.spaced && self.style.indent.is_none() {
+                ", "
+            } else {
+                ","
+            });
         }
         self.new_line(depth)
     }
@@ -199,7 +235,7 @@ impl<O: Output> Writer<'_, O> {
     }
 
     fn new_line(&mut self, depth: usize) -> Outcome<()> {
-        let Some(indent) = self.indent else { return Ok(()) };
+        let Some(indent) = self.style.indent else { return Ok(()) };
         let spaces = indent.saturating_mul(depth);
         self.out.check_room(spaces)?;
         budget::spend(spaces)?;
