@@ -10,6 +10,7 @@ pub mod builtins;
 pub mod diagnostic;
 pub mod escape;
 pub mod limits;
+pub mod locale;
 pub mod output;
 pub mod source;
 pub mod value;
@@ -22,5 +23,7 @@ pub mod lower;
 pub mod program;
 #[cfg(feature = "language")]
 pub mod read;
+#[cfg(feature = "language")]
+pub mod translate;
 #[cfg(feature = "language")]
 pub mod tree;

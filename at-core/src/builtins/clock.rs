@@ -3,6 +3,9 @@
 use std::cell::Cell;
 use std::sync::OnceLock;
 
+use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::value::Outcome;
+
 static SOURCE_DATE_EPOCH: OnceLock<String> = OnceLock::new();
 
 thread_local! {
@@ -22,12 +25,21 @@ pub fn while_building<T>(evaluate: impl FnOnce() -> T) -> T {
     result
 }
 
-#[cfg(feature = "date")]
-pub(super) fn read() -> crate::value::Outcome<jiff::Timestamp> {
-    use crate::diagnostic::{Diagnostic, ErrorKind, value_error};
+#[inline]
+pub(super) fn refuse_while_building(what: &str) -> Outcome<()> {
     if IS_BUILDING.get() {
-        return Err(Diagnostic::new(ErrorKind::Undefined, "`now()` is not known while building"));
+        return Err(Diagnostic::new(
+            ErrorKind::Undefined,
+            format!("{what} is not known while building"),
+        ));
     }
+    Ok(())
+}
+
+#[cfg(feature = "date")]
+pub(super) fn read() -> Outcome<jiff::Timestamp> {
+    use crate::diagnostic::value_error;
+    refuse_while_building("`now()`")?;
     let Some(fixed) = SOURCE_DATE_EPOCH.get() else { return Ok(jiff::Timestamp::now()) };
     let time = fixed.parse().ok().and_then(|seconds| jiff::Timestamp::from_second(seconds).ok());
     time.ok_or_else(|| {

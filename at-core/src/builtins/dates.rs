@@ -6,7 +6,7 @@ use jiff::fmt::temporal::{DateTimeParser, Pieces};
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 use jiff::{Timestamp, ZonedDateTime};
 
-use super::arguments::{needs, scanned};
+use super::arguments::{Builder, needs, scanned};
 use super::clock;
 use crate::diagnostic::{Diagnostic, nearest, value_error};
 use crate::limits::budget;
@@ -24,18 +24,60 @@ pub fn now<'a>() -> Outcome<Val<'a>> {
 }
 
 pub fn date<'a>(value: &Val<'a>, format: &Val<'a>, zone: &Val<'a>) -> Outcome<Val<'a>> {
+    with_names(value, format, zone, &[])
+}
+
+/// `names` has the months, their short names, the days from Monday, and their short names.
+pub(super) fn with_names<'a>(
+    value: &Val<'a>,
+    format: &Val<'a>,
+    zone: &Val<'a>,
+    names: &[Val<'_>],
+) -> Outcome<Val<'a>> {
     let pattern = scanned("date", format, 8)?;
     let longest = pattern.len() + pattern.matches('%').count() * WIDEST_CONVERSION;
     budget::spend(200 + longest / 8)?;
     budget::check_memory(longest)?;
     let zone = if matches!(zone, Val::None) { None } else { Some(time_zone(zone)?) };
     let time = read(value, zone)?;
+    let pattern = if names.is_empty() { pattern } else { named(&pattern, &time, names)?.into() };
     let text = time.to_string_with_config(&Config::new().custom(PosixCustom::new()), &*pattern);
     Val::data(text.map_err(|error| {
         let (value, format) = (ops::show(value), ops::show(format));
         value_error(format!("`date` cannot write {value} in the format {format}: {error}"))
             .hint("a format is strftime's, as in \"%Y-%m-%d %H:%M\"; a plain percent sign is `%%`")
     })?)
+}
+
+/// The format, with the names that there are in the place of their conversions.
+fn named(mut pattern: &str, time: &BrokenDownTime, names: &[Val<'_>]) -> Outcome<String> {
+    let date = time.to_date().ok();
+    let month = date.map(|date| date.month() as usize - 1);
+    let day = date.map(|date| date.weekday().to_monday_zero_offset() as usize);
+    let mut out = Builder::default();
+    while let Some((before, after)) = pattern.split_once('%') {
+        let last =
+            after.trim_start_matches(|flag: char| flag.is_ascii_digit() || "-_^#".contains(flag));
+        let (conversion, rest) =
+            after.split_at(after.len() - last.len() + last.ceil_char_boundary(1));
+        let index = match last.as_bytes().first() {
+            Some(b'B') => month,
+            Some(b'b' | b'h') => month.map(|month| month + 12),
+            Some(b'A') => day.map(|day| day + 24),
+            Some(b'a') => day.map(|day| day + 31),
+            _ => None,
+        };
+        out.push(before)?;
+        match index.and_then(|index| names.get(index)?.as_str()) {
+            Some((_, name)) if conversion.contains('^') => {
+                out.push(&name.to_uppercase().replace('%', "%%"))?
+            }
+            Some((_, name)) => out.push(&name.replace('%', "%%"))?,
+            None => out.push("%").and_then(|()| out.push(conversion))?,
+        }
+        pattern = rest;
+    }
+    Ok([out.as_str(), pattern].concat())
 }
 
 fn time_zone(zone: &Val<'_>) -> Outcome<TimeZone> {

@@ -25,13 +25,14 @@ mod pieces;
 mod printf;
 mod table;
 pub mod text;
+pub mod translation;
 mod trim;
 mod views;
 mod wrap;
 mod yaml;
 
 pub use arguments::count;
-pub use table::{find, names};
+pub use table::names;
 
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::value::{Outcome, Val};
@@ -68,4 +69,12 @@ pub fn feature_is_off(builtin: &str, feature: &str) -> Diagnostic {
     let message = format!("`{builtin}` needs the cargo feature `{feature}`, which is off");
     Diagnostic::new(ErrorKind::Undefined, message)
         .hint(format!("run `cargo add at-template --features {feature}`"))
+}
+
+/// The builtin of this name, which may be one that only lowering calls.
+pub const fn find(name: &str) -> Option<&'static Builtin> {
+    match name.as_bytes() {
+        [b't', b'r', b' ', ..] => translation::find(name),
+        _ => table::find(name),
+    }
 }

@@ -4,6 +4,7 @@ use super::{Diagnostic, ErrorKind};
 
 /// The name of every warning, so that a misspelt one can be refused where it is allowed.
 pub const WARNINGS: &[&str] = &[
+    "bad-translation",
     "boolean-or",
     "lost-blanks",
     "lost-indent",

@@ -8,6 +8,7 @@ mod folder;
 mod inline;
 mod lines;
 mod load;
+mod localize;
 mod merge;
 mod names;
 mod origins;
@@ -25,6 +26,7 @@ use crate::escape::Escaping;
 use crate::limits::Limits;
 use crate::program::Program;
 use crate::read::Notation;
+use crate::translate::Translations;
 
 /// Which part of a file is run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +88,11 @@ pub trait Commands {
     fn may_take_names(&self) -> bool {
         false
     }
+
+    /// What `@tr` translates into, if there are catalogues.
+    fn translations(&self) -> Option<Translations<'_>> {
+        None
+    }
 }
 
 impl Commands for () {}
@@ -130,6 +137,9 @@ pub fn lower(name: &str, options: &Options<'_>) -> Result<Program, Error> {
     let mut program = lower_tracked(name, options)?;
     places::choose_escapers(&mut program).map_err(into_error)?;
     merge::merge_text(&mut program);
+    if let Some(translations) = options.commands.translations() {
+        localize::localize(&mut program, translations)?;
+    }
     Ok(program)
 }
 

@@ -33,6 +33,8 @@ pub enum Origin {
     Url,
     Css,
     Script,
+    /// A translator's words: data, but their character references stay where those are decoded.
+    Translation,
     /// A loop's literal separator: template text between a script's values and the like, else data.
     Separator,
     /// Template text that `join` or `replace` has used. Its line breaks are never touched.

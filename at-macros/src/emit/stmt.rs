@@ -3,7 +3,7 @@
 use std::mem;
 
 use at_core::diagnostic::value_error;
-use at_core::escape::{Escaper, Escaping};
+use at_core::escape::Escaper;
 use at_core::output::Buffer;
 use at_core::program::{Expr, ExprKind, Loop, Route, Site, Stmt};
 use at_core::value::{Items, Val};
@@ -130,7 +130,7 @@ impl Emitter<'_> {
     fn print_tracked(&mut self, site: Site, rep: &Rep) {
         let value = match rep {
             // A script in a page is the only place that takes a collection.
-            Rep::Rust(Rust { core, .. }) if self.program.escaping != Escaping::Html => {
+            Rep::Rust(Rust { core, .. }) if !self.program.escaping.is_html() => {
                 let text = self.blamed(site, quote!(#core.probe().printable(#core)));
                 Dynamic { code: self.checked(site, text), lasting: false }
             }

@@ -89,7 +89,7 @@ by_value!(val<'a>(value) -> Outcome<Val<'a>> { Ok(value) });
 pub(super) fn rendered<T: Template + ?Sized>(template: &T) -> Outcome<Val<'static>> {
     // A template may hold templates of its own type, to any depth.
     let _call = super::Call::enter()?;
-    let origin = if template.escaping() == Escaping::Html { Origin::Html } else { Origin::Data };
+    let origin = if template.escaping().is_html() { Origin::Html } else { Origin::Data };
     Val::text(origin, template.render().map_err(|error| error.first().clone())?)
 }
 
@@ -132,7 +132,7 @@ printing! {
     1 [Plain] [] |of| of.val(), |out, escaper| of.print(out, escaper);
     2 [Collection] [T: PrintableCollection] |_of| Ok(Val::None), |_, _| Ok(());
     5 [Template] [] |of| rendered(of), |out, escaper| match (of.escaping(), escaper) {
-        (_, Escaper::None) | (Escaping::Html, Escaper::Text) | (Escaping::Xml, Escaper::XmlText) => {
+        (_, Escaper::None) | (Escaping::Html, Escaper::Text) | (Escaping::Xml | Escaping::Xhtml, Escaper::XmlText) => {
             let _call = super::Call::enter()?;
             out.lend(|out| of.append_to(out)).map_err(|error| error.first().clone())
         }

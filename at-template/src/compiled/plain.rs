@@ -27,9 +27,11 @@ macro_rules! integers {
                 Ok(Val::$make(*self as $wide))
             }
 
-            // Every escaper keeps digits and `-`.
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn print(&self, out: &mut Buffer, _: Escaper) -> Outcome<()> {
+            fn print(&self, out: &mut Buffer, escaper: Escaper) -> Outcome<()> {
+                if !escaper.keeps_integers() {
+                    return escaper.write(&self.val()?, out);
+                }
                 out.push_int(*self);
                 Ok(())
             }

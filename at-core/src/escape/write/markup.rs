@@ -87,3 +87,21 @@ pub(super) fn check_enclosed(html: &str, closers: &[&str], enclosure: &str) -> O
     Err(Diagnostic::new(ErrorKind::Escaping, message)
         .hint("print it outside, or in a `<template>` element"))
 }
+
+/// The character reference that text starts with. XML has few names, and fails on any other.
+pub(super) fn reference(text: &str, in_xml: bool) -> Option<&str> {
+    let body = text.strip_prefix('&')?;
+    let is_part = |part: char| part.is_ascii_alphanumeric() || part == '#';
+    let (name, rest) = body.split_at(body.find(|part| !is_part(part))?);
+    let is_valid = match name.strip_prefix('#') {
+        Some(number) => {
+            let hexadecimal =
+                number.strip_prefix('x').or(number.strip_prefix('X').filter(|_| !in_xml));
+            let code = hexadecimal.map_or(number.parse(), |digits| u32::from_str_radix(digits, 16));
+            code.ok().and_then(char::from_u32).is_some_and(|meant| !is_forbidden_in_xml(meant))
+        }
+        None if in_xml => ["amp", "lt", "gt", "quot", "apos"].contains(&name),
+        None => name.starts_with(|first: char| first.is_ascii_alphabetic()) && !name.contains('#'),
+    };
+    (is_valid && rest.starts_with(';')).then(|| &text[..name.len() + 2])
+}

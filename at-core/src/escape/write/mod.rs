@@ -83,6 +83,7 @@ impl Escaper {
             Origin::Html => {
                 matches!(self, Text | FirstText | TextInScript | TextInComment | XmlText)
             }
+            Origin::Translation => is_among(Text, XmlQuoted),
             Origin::Url => is_among(Url, Base64) || self == AfterDomain,
             Origin::Encoded => matches!(self, UrlQuery | CssUrlQuery),
             Origin::Css => is_among(CssName, CssDeclarationsQuoted),
@@ -138,6 +139,7 @@ impl Escaper {
 
     fn write_trusted(self, origin: Origin, text: &str, out: &mut Buffer) -> Outcome<()> {
         match self {
+            _ if origin == Origin::Translation => return self.write_with_references(text, out),
             Escaper::TextInScript => {
                 markup::check_enclosed(text, &["</script", "<script"], "a `<script>`")?;
             }
@@ -158,6 +160,19 @@ impl Escaper {
             _ => url::any_parts(text, self.quotes(), out),
         }
         Ok(())
+    }
+
+    fn write_with_references(self, text: &str, out: &mut Buffer) -> Outcome<()> {
+        let in_xml = matches!(self, Escaper::XmlText | Escaper::XmlQuoted);
+        let mut done = 0;
+        for (at, _) in text.match_indices('&') {
+            if let Some(reference) = markup::reference(&text[at..], in_xml) {
+                self.write_str(&text[done..at], out)?;
+                out.push_str(reference);
+                done = at + reference.len();
+            }
+        }
+        self.write_str(&text[done..], out)
     }
 
     #[inline(never)]

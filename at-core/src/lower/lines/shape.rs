@@ -1,16 +1,23 @@
 //! What can be said of the lines that statements print, without running them.
 
-use crate::program::{ExprKind, Line, Stmt};
+use crate::program::{Expr, ExprKind, Line, Stmt};
+use crate::value::Origin;
 
 pub(super) fn surely_prints(stmts: &[Stmt]) -> bool {
     stmts.iter().any(|stmt| match stmt {
         Stmt::Text(text, _) => !text.is_empty(),
+        Stmt::Print(value, _) => is_translation(value),
         Stmt::Lines(lines) => lines_surely_print(lines),
         Stmt::If(arms, otherwise) => {
             surely_prints(otherwise) && arms.iter().all(|arm| surely_prints(&arm.body))
         }
         _ => false,
     })
+}
+
+/// A translator's words, which are never empty.
+fn is_translation(value: &Expr) -> bool {
+    matches!(&value.kind, ExprKind::Const(text) if matches!(text.as_str(), Some((Origin::Translation, _))))
 }
 
 /// The lines in runs, after each of which the rest may be skipped.
@@ -83,6 +90,7 @@ fn ends_in_text(stmts: &[Stmt], indented: bool, found: &mut bool) -> bool {
             *found |= indented && text.ends_with('\n');
             true
         }
+        Stmt::Print(value, _) if is_translation(value) => true,
         Stmt::Lines(lines) => lines_end_in_text(lines, indented, found),
         Stmt::If(arms, otherwise) => {
             let bodies = arms.iter().map(|arm| &arm.body).chain([otherwise]);

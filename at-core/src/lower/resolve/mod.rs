@@ -11,6 +11,7 @@ mod function;
 mod host;
 mod inherit;
 mod late;
+mod message;
 mod one_block;
 mod pattern;
 mod scope;
@@ -54,6 +55,7 @@ const LEAST_MEMORY: usize = 32 << 20;
 /// What has been resolved so far. Lowering at run time goes on from a copy of it.
 #[derive(Clone, Debug)]
 struct State {
+    escaping: Escaping,
     /// Which variables may hold a function.
     functions: MayHold,
     scopes: Scopes,
@@ -67,6 +69,7 @@ impl Default for State {
     fn default() -> State {
         let functions = MayHold::new(Sought::Function);
         State {
+            escaping: Escaping::None,
             functions,
             scopes: Scopes::default(),
             signatures: Vec::new(),
@@ -132,7 +135,7 @@ pub(super) fn resolve(
 ) -> Result<Program, Vec<Diagnostic>> {
     let mut resolver =
         Resolver::new(&files, options.commands, State::default(), options.limits.max_memory());
-    resolver.unknown = options.unknown;
+    (resolver.unknown, resolver.state.escaping) = (options.unknown, escaping);
     let root = files.files[0].root;
     let main = match (options.entry, &files.tree[root].kind) {
         (Entry::Block(name), _) => Body::Text(resolver.only_block(name)),

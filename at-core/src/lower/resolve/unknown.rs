@@ -13,6 +13,9 @@ use crate::tree::{ArgumentStyle, Kind};
 
 impl Resolver<'_> {
     pub(super) fn call_unknown(&mut self, call: &Call<'_>) -> Expr {
+        if let Some(message) = self.message(call) {
+            return message;
+        }
         let name = call.name;
         let is_value = self.state.scopes.meaning(name).is_some() && !call.method;
         let indexing = self.is_indexing(call);
@@ -37,6 +40,9 @@ impl Resolver<'_> {
         let mut error = error.suggesting(name, known);
         let in_template =
             Notation::of(self.files.sources.locate(call.span).file()) == Notation::Template;
+        if is_unknown && name == "tr" {
+            error = error.hint("a message to translate is in braces: `@tr{Hello, @name}`");
+        }
         if is_unknown && !call.method && in_template {
             error = error.hint(format!(
                 "for a plain `@` write `@@{name}`; for a value before plain text, `@({name})`"
