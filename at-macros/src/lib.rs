@@ -3,6 +3,7 @@
 //! `inline` and `derive` read a macro's input, `source` lowers its template, `fold` evaluates what
 //! needs no data, and `emit` turns the rest into Rust.
 
+mod data;
 mod derive;
 mod emit;
 mod fold;
@@ -53,6 +54,18 @@ pub fn include_at(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Template, attributes(template))]
 pub fn derive_template(input: TokenStream) -> TokenStream {
     derive::expand(&syn::parse_macro_input!(input)).into()
+}
+
+/// Lets `Engine` read a struct or an enum in place, by its Rust names.
+///
+/// | In `#[data(...)]` | Means |
+/// |---|---|
+/// | `methods(total, is_empty)`, on the type | Templates can call these, and no others |
+/// | `skip`, on a field | Templates cannot read it |
+/// | `crate = path`, on the type | Where `at_template` is, if the dependency has another name |
+#[proc_macro_derive(Data, attributes(data))]
+pub fn derive_data(input: TokenStream) -> TokenStream {
+    data::expand(&syn::parse_macro_input!(input)).into()
 }
 
 /// One compile error for each diagnostic, showing its place in the template.

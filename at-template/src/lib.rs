@@ -14,7 +14,7 @@
 //!
 //! | Feature | Gives |
 //! |---|---|
-//! | `macros` (default) | `at!`, `html!`, `at_write!`, `at_const!`, `include_at!` and `#[derive(Template)]` |
+//! | `macros` (default) | `at!`, `html!`, `at_write!`, `at_const!`, `include_at!`, `#[derive(Template)]` and `#[derive(Data)]` |
 //! | `runtime` (default) | `Engine`, for templates and scripts that are read while running, and `vex` |
 //! | `axum`, `actix-web` | [`Html`] as a response |
 //! | `minijinja` | A bridge for moving over one file at a time |
@@ -73,9 +73,16 @@ pub mod vex {
 #[doc(hidden)]
 pub mod compiled;
 #[cfg(feature = "macros")]
+#[doc(hidden)]
+pub mod data;
+#[cfg(feature = "macros")]
 mod macros;
 #[cfg(feature = "macros")]
 mod template;
 
 #[cfg(feature = "macros")]
-pub use {at_macros::Template, template::Template};
+pub use {
+    at_macros::{Data, Template},
+    data::Data,
+    template::Template,
+};

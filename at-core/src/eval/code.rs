@@ -287,6 +287,8 @@ pub(super) enum Rare {
     JumpUnlessVariant {
         value: Register,
         name: NameId,
+        /// The pattern ends in `..`.
+        is_open: bool,
         target: Target,
     },
     NoMatch(Operand),
@@ -323,6 +325,31 @@ pub(super) enum Rare {
         name: NameId,
         first: Register,
         count: u32,
+    },
+    /// `builtin` is an index in [`Tables::builtins`].
+    BuiltinOnViews {
+        to: Register,
+        builtin: u32,
+        first: Register,
+    },
+    HasOwnMethod {
+        to: Register,
+        receiver: Operand,
+        name: NameId,
+    },
+    /// The receiver is in `first`.
+    Method {
+        to: Register,
+        name: NameId,
+        first: Register,
+        count: u32,
+    },
+    /// Marks the variant in a register as written with a path.
+    MarkPath(Register),
+    /// [`crate::value::ops::fit_literal`].
+    FitLiteral {
+        literal: Register,
+        other: Operand,
     },
     Unevaluated {
         to: Register,
@@ -380,6 +407,7 @@ pub(super) struct Tables {
     pub failures: Vec<Diagnostic>,
     pub arguments: Vec<Vec<Given<Box<str>>>>,
     pub late: Vec<LatePlace>,
+    pub builtins: Vec<&'static Builtin>,
 }
 
 /// Where to go on after an error, to find others that do not depend on it.

@@ -3,7 +3,9 @@
 use crate::lower::Commands;
 use crate::value::{Outcome, Val};
 
-pub trait Host: Commands {
+pub trait Host {
+    fn commands(&self) -> &dyn Commands;
+
     /// Runs a command, or gives `None` if there is none with this name.
     fn call(
         &self,
@@ -14,6 +16,10 @@ pub trait Host: Commands {
 }
 
 impl Host for () {
+    fn commands(&self) -> &dyn Commands {
+        self
+    }
+
     fn call(&self, _: &str, _: &[Val<'_>], _: &mut dyn Caller) -> Option<Outcome<Val<'static>>> {
         None
     }

@@ -39,6 +39,19 @@ struct Image {
     linkage: Linkage,
 }
 
+/// What a program must be ready for. Each costs a little, so each is chosen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Mode {
+    /// The data is read in place.
+    pub has_views: bool,
+    /// It was lowered with [`crate::lower::Commands::has_own_methods`].
+    pub has_methods: bool,
+}
+
+impl Mode {
+    pub const IN_PLACE: Mode = Mode { has_views: true, has_methods: true };
+}
+
 /// What one run is given.
 #[derive(Clone, Copy)]
 pub struct Run<'r> {
@@ -51,9 +64,9 @@ pub struct Run<'r> {
 }
 
 impl Image {
-    fn new(program: &Program, main: &Body) -> Image {
+    fn new(program: &Program, main: &Body, mode: Mode) -> Image {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-        let (main, functions, linkage) = compile::compile(main, &program.functions);
+        let (main, functions, linkage) = compile::compile(main, &program.functions, mode);
         Image { id: NEXT_ID.fetch_add(1, Ordering::Relaxed), main, functions, linkage }
     }
 
@@ -77,8 +90,12 @@ impl Image {
 }
 
 impl Executable {
-    pub fn new(mut program: Program) -> Executable {
-        let image = Image::new(&program, &program.main);
+    pub fn new(program: Program) -> Executable {
+        Executable::in_mode(program, Mode::default())
+    }
+
+    pub fn in_mode(mut program: Program, mode: Mode) -> Executable {
+        let image = Image::new(&program, &program.main, mode);
         // Only the sources and links are needed from here on, to place errors.
         program.main = Body::Text(Vec::new());
         program.functions.iter_mut().for_each(|function| function.body = Body::Text(Vec::new()));
@@ -134,7 +151,7 @@ pub fn constant(program: &Program, body: &Body) -> Result<Val<'static>, Error> {
     // A compiler that is silent for long looks hung, and macros are rarely optimised.
     let limits = Limits::default().steps(100_000_000).depth(1_000_000);
     let run = Run { data: &Val::None, host: &(), limits, cancel: None, escaper: None };
-    let image = Image::new(program, body);
+    let image = Image::new(program, body, Mode::default());
     crate::builtins::clock::while_building(|| {
         image.start(program, &run, Buffer::default(), None, |machine| {
             machine.refuse_data();

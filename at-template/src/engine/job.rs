@@ -5,11 +5,12 @@ use std::cell::Cell;
 use std::sync::atomic::AtomicBool;
 use std::{fmt, io};
 
-use at_core::eval::{Caller, Host, Run};
-use at_core::lower::{CommandShape, Commands, Entry};
+use at_core::eval::{Mode, Run};
+use at_core::lower::Entry;
 use at_core::value::{Arena, Outcome, Val, from_serialize};
 use serde_core::Serialize;
 
+use super::host::{JobHost, Known};
 use super::library::{Library, Lowered};
 use super::not_a_map;
 use crate::command::States;
@@ -38,6 +39,7 @@ pub struct Job<'j> {
     library: &'j Library,
     name: &'j str,
     entry: Entry<'j>,
+    pub(super) mode: Mode,
     limits: Limits,
     cancel: Option<&'j AtomicBool>,
     lent: Vec<&'j mut dyn Any>,
@@ -50,6 +52,7 @@ impl<'j> Job<'j> {
             library,
             name,
             entry: Entry::Whole,
+            mode: Mode::default(),
             limits: library.limits,
             cancel: None,
             lent: Vec::new(),
@@ -91,9 +94,7 @@ impl<'j> Job<'j> {
     /// # Errors
     /// As for [`Engine::write_to`](super::Engine::write_to) and [`Engine::run`](super::Engine::run).
     pub fn run(self, data: impl Serialize, mut out: impl io::Write) -> Result<Value, Error> {
-        self.library.with_lowered(self.name, self.entry, |lowered| {
-            self.run_lowered(lowered, None, &data, &mut out)
-        })
+        with_data(&data, |data| self.run_val(None, data, &mut out))
     }
 
     /// Calls a function that the file defines. The file's top level runs first, as it does for an
@@ -108,16 +109,32 @@ impl<'j> Job<'j> {
         data: impl Serialize,
         mut out: impl io::Write,
     ) -> Result<Value, Error> {
-        let args = args.iter().cloned().map(Value::into_val).collect::<Outcome<_>>()?;
-        let entry = Entry::Definition(function);
-        self.library.with_lowered(self.name, entry, |lowered| {
-            self.run_lowered(lowered, Some(args), &data, &mut out)
-        })
+        with_data(&data, |data| self.run_val(Some((function, args)), data, &mut out))
     }
 
+    #[inline]
     pub(super) fn render_val(self, data: &Val<'_>) -> Result<String, Error> {
-        self.library
-            .with_lowered(self.name, self.entry, |lowered| self.render_lowered(lowered, data))
+        let Job { library, name, entry, mode, .. } = self;
+        library.with_lowered(name, (entry, mode), |lowered| self.render_lowered(lowered, data))
+    }
+
+    pub(super) fn check(self) -> Result<(), Error> {
+        self.library.with_lowered(self.name, (self.entry, self.mode), |_| Ok(()))
+    }
+
+    /// With `call`, runs that function on those arguments.
+    pub(super) fn run_val(
+        self,
+        call: Option<(&str, &[Value])>,
+        data: &Val<'_>,
+        out: &mut dyn io::Write,
+    ) -> Result<Value, Error> {
+        let entry = call.map_or(self.entry, |(function, _)| Entry::Definition(function));
+        let args =
+            call.map(|(_, args)| args.iter().cloned().map(Value::into_val).collect::<Outcome<_>>());
+        self.library.with_lowered(self.name, (entry, self.mode), |lowered| {
+            self.run_lowered(lowered, args.transpose()?, data, out)
+        })
     }
 
     #[inline]
@@ -129,13 +146,10 @@ impl<'j> Job<'j> {
         self,
         lowered: &Lowered,
         args: Option<Vec<Val<'static>>>,
-        data: &impl Serialize,
+        data: &Val<'_>,
         out: &mut dyn io::Write,
     ) -> Result<Value, Error> {
-        with_data(data, |data| {
-            self.start(lowered, data, |run| lowered.executable.run(run, args, out))
-        })
-        .map(Value::from_val)
+        self.start(lowered, data, |run| lowered.executable.run(run, args, out)).map(Value::from_val)
     }
 
     #[inline]
@@ -145,10 +159,12 @@ impl<'j> Job<'j> {
         data: &Val<'_>,
         run: impl FnOnce(&Run<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        if !matches!(data, Val::Record(_) | Val::Map(_) | Val::Object(_) | Val::None) {
+        let is_map = matches!(data, Val::Record(_) | Val::Map(_) | Val::Object(_) | Val::None);
+        if !is_map && !data.is_opaque() {
             return Err(not_a_map(data.describe()).into());
         }
-        let host = JobHost { library: self.library, states: Cell::new(States::new(self.lent)) };
+        let known = Known { library: self.library, mode: self.mode };
+        let host = JobHost { known, states: Cell::new(States::new(self.lent)) };
         run(&Run {
             data,
             host: &host,
@@ -180,30 +196,4 @@ pub(super) fn with_data<T>(
         _ = SPARE.try_with(|spare| spare.set(Some(arena)));
     }
     result
-}
-
-struct JobHost<'j> {
-    library: &'j Library,
-    states: Cell<States<'j>>,
-}
-
-impl Commands for JobHost<'_> {
-    fn shape(&self, name: &str) -> Option<CommandShape> {
-        self.library.shape(name)
-    }
-
-    fn names(&self) -> Vec<&str> {
-        self.library.names()
-    }
-}
-
-impl Host for JobHost<'_> {
-    fn call(
-        &self,
-        name: &str,
-        args: &[Val<'_>],
-        caller: &mut dyn Caller,
-    ) -> Option<Outcome<Val<'static>>> {
-        Some(self.library.commands.get(name)?.invoke(name, args, caller, &self.states))
-    }
 }

@@ -5,15 +5,15 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use at_core::diagnostic::nearest;
 use at_core::escape;
-use at_core::eval::Executable;
+use at_core::eval::{Executable, Mode};
 use at_core::lower::{
-    CommandShape, Commands, Entry, Loader, Options, Unknown, escaping_of, extensions, layouts_of,
-    lower, resolve_name,
+    Entry, Loader, Options, Unknown, escaping_of, extensions, layouts_of, lower, resolve_name,
 };
 use at_core::output::CustomEscaper;
 
 use super::Escaping;
 use super::cache::{self, Cache};
+use super::host::Known;
 use crate::command::Registered;
 use crate::{Diagnostic, Error, ErrorKind, Limits, Source};
 
@@ -57,22 +57,33 @@ struct Reloading {
     read: Vec<(String, Source)>,
 }
 
+/// Which part of a template is run, and how.
+type Use<'e> = (Entry<'e>, Mode);
+
 #[derive(PartialEq, Eq, Hash)]
 struct Key {
     name: String,
     block: Option<String>,
     definition: Option<String>,
+    mode: Mode,
 }
 
 impl Key {
-    fn new(name: String, entry: Entry<'_>) -> Key {
+    fn new(name: String, (entry, mode): Use<'_>) -> Key {
         let (block, definition) = parts(entry);
-        Key { name, block: block.map(str::to_owned), definition: definition.map(str::to_owned) }
+        Key {
+            name,
+            block: block.map(str::to_owned),
+            definition: definition.map(str::to_owned),
+            mode,
+        }
     }
 
     #[inline]
-    fn is(&self, name: &str, entry: Entry<'_>) -> bool {
-        self.name == name && (self.block.as_deref(), self.definition.as_deref()) == parts(entry)
+    fn is(&self, name: &str, (entry, mode): Use<'_>) -> bool {
+        self.name == name
+            && self.mode == mode
+            && (self.block.as_deref(), self.definition.as_deref()) == parts(entry)
     }
 }
 
@@ -93,14 +104,17 @@ impl Library {
     pub fn add(&mut self, name: String, source: Source) -> Result<(), Error> {
         let loader =
             |wanted: &str| if wanted == name { Ok(source.clone()) } else { self.load(wanted) };
-        let lowered = match self
-            .lower(&name, &Options { unknown: Unknown::Host, ..self.options(&loader) })
-        {
+        let lower = |mode| {
+            self.lower(&name, mode, Options { unknown: Unknown::Host, ..Options::new(&loader) })
+        };
+        let lowered = match lower(Mode::default()) {
             Ok(lowered) => Some(lowered),
             // A missing file may be added next, and until then other errors may be its echo.
             Err(error) if error.diagnostics().any(|error| error.kind() == ErrorKind::NotFound) => {
                 None
             }
+            // What is wrong for a builtin may be right for a method of the data.
+            Err(_) if cfg!(feature = "macros") && lower(Mode::IN_PLACE).is_ok() => None,
             Err(error) => return Err(error),
         };
         // What was lowered may have used the template that this one replaces or hides.
@@ -111,7 +125,8 @@ impl Library {
             lowered.executable.commands().all(|command| self.commands.contains_key(command))
         };
         if let Some(lowered) = lowered.filter(|lowered| is_whole(lowered) && !self.auto_reload) {
-            self.lowered.settled.insert(cache::hash(&name), Key::new(name, Entry::Whole), lowered);
+            let (hash, key) = (cache::hash(&name), Key::new(name, (Entry::Whole, Mode::default())));
+            self.lowered.settled.insert(hash, key, lowered);
         }
         Ok(())
     }
@@ -120,32 +135,32 @@ impl Library {
     pub fn with_lowered<T>(
         &self,
         name: &str,
-        entry: Entry<'_>,
+        usage: Use<'_>,
         run: impl FnOnce(&Lowered) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let reloaded;
-        run(match self.lowered.settled.get(cache::hash(name), |key| key.is(name, entry)) {
+        run(match self.lowered.settled.get(cache::hash(name), |key| key.is(name, usage)) {
             Some(lowered) => lowered,
             None if self.auto_reload => {
-                reloaded = self.reload(name, entry)?;
+                reloaded = self.reload(name, usage)?;
                 &reloaded.lowered
             }
-            None => self.settle(name, entry)?,
+            None => self.settle(name, usage)?,
         })
     }
 
-    fn settle(&self, name: &str, entry: Entry<'_>) -> Result<&Lowered, Error> {
+    fn settle(&self, name: &str, usage @ (entry, mode): Use<'_>) -> Result<&Lowered, Error> {
         let name = resolve_name("", name)?;
         let (settled, hash) = (&self.lowered.settled, cache::hash(&name));
-        if let Some(lowered) = settled.get(hash, |key| key.is(&name, entry)) {
+        if let Some(lowered) = settled.get(hash, |key| key.is(&name, usage)) {
             return Ok(lowered);
         }
-        let lowered = self.lower(&name, &Options { entry, ..self.options(self) })?;
-        Ok(settled.insert(hash, Key::new(name, entry), lowered))
+        let lowered = self.lower(&name, mode, Options { entry, ..Options::new(self) })?;
+        Ok(settled.insert(hash, Key::new(name, usage), lowered))
     }
 
-    fn reload(&self, name: &str, entry: Entry<'_>) -> Result<Arc<Reloading>, Error> {
-        let key = Key::new(resolve_name("", name)?, entry);
+    fn reload(&self, name: &str, usage @ (entry, mode): Use<'_>) -> Result<Arc<Reloading>, Error> {
+        let key = Key::new(resolve_name("", name)?, usage);
         let lock = || self.lowered.reloading.lock().unwrap_or_else(PoisonError::into_inner);
         // Texts are compared, since a file's time stamp can miss an edit.
         let is_unchanged = |(name, old): &(String, Source)| {
@@ -160,7 +175,7 @@ impl Library {
             self.load(name)
                 .inspect(|source| read.borrow_mut().push((name.to_owned(), source.clone())))
         };
-        let lowered = self.lower(&key.name, &Options { entry, ..self.options(&loader) })?;
+        let lowered = self.lower(&key.name, mode, Options { entry, ..Options::new(&loader) })?;
         let reloaded = Arc::new(Reloading { lowered, read: read.into_inner() });
         lock().insert(key, Arc::clone(&reloaded));
         Ok(reloaded)
@@ -175,21 +190,23 @@ impl Library {
         let loader =
             |name: &str| if name == source.name() { Ok(source.clone()) } else { self.load(name) };
         let escaping = Some(escaping.map_or(escape::Escaping::None, in_core));
-        self.lower(source.name(), &Options { entry, escaping, ..self.options(&loader) })
+        self.lower(
+            source.name(),
+            Mode::default(),
+            Options { entry, escaping, ..Options::new(&loader) },
+        )
     }
 
-    fn options<'o>(&'o self, loader: &'o dyn Loader) -> Options<'o> {
-        Options { commands: self, limits: self.limits, ..Options::new(loader) }
-    }
-
-    fn lower(&self, name: &str, options: &Options<'_>) -> Result<Lowered, Error> {
+    fn lower(&self, name: &str, mode: Mode, options: Options<'_>) -> Result<Lowered, Error> {
+        let commands = &Known { library: self, mode };
+        let options = &Options { commands, limits: self.limits, ..options };
         let (escaping, escaper) = match options.escaping {
             Some(given) => Some((given, None)),
             None => self.escaping_of(name).or_else(|| self.escaping_of_layouts(name, options)),
         }
         .unzip();
         let program = lower(name, &Options { escaping, ..*options })?;
-        Ok(Lowered { executable: Executable::new(program), escaper: escaper.flatten() })
+        Ok(Lowered { executable: Executable::in_mode(program, mode), escaper: escaper.flatten() })
     }
 
     /// The host's choice for this name, or else the markup that it names.
@@ -244,18 +261,4 @@ impl Loader for Library {
 
 pub(super) fn not_found(name: &str) -> Diagnostic {
     Diagnostic::new(ErrorKind::NotFound, format!("there is no template `{name}`"))
-}
-
-impl Commands for Library {
-    fn shape(&self, name: &str) -> Option<CommandShape> {
-        self.commands.get(name).map(Registered::shape)
-    }
-
-    fn names(&self) -> Vec<&str> {
-        self.commands.keys().map(String::as_str).collect()
-    }
-
-    fn may_take_names(&self) -> bool {
-        true
-    }
 }

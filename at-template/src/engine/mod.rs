@@ -1,6 +1,9 @@
 //! The engine that reads and runs templates at run time.
 
 mod cache;
+#[cfg(feature = "macros")]
+mod data;
+mod host;
 mod job;
 mod library;
 
@@ -163,7 +166,7 @@ impl Engine {
     /// # Errors
     /// Those errors.
     pub fn check(&self, name: &str) -> Result<(), Error> {
-        self.library.with_lowered(name, Entry::Whole, |_| Ok(()))
+        self.job(name).check()
     }
 
     /// The text that was added under a name, or else that the folder or loader has for it.
@@ -255,7 +258,9 @@ impl Engine {
             Entry::Expression,
             None,
         )?;
-        self.job(NAME).run_lowered(&lowered, None, &data, &mut io::sink())
+        job::with_data(&data, |data| {
+            self.job(NAME).run_lowered(&lowered, None, data, &mut io::sink())
+        })
     }
 
     /// Renders a template that has no name, with the engine's commands, limits and files.

@@ -2,6 +2,8 @@
 #![cfg(feature = "runtime")]
 
 mod commands;
+#[cfg(feature = "macros")]
+mod data;
 mod documents;
 mod embedding;
 mod files;

@@ -77,6 +77,13 @@ impl Compiler<'_> {
 
     /// A variant, in serde's default shape.
     pub(super) fn variant(&mut self, path: &str, fields: &[Expr], site: Site, to: Register) {
+        self.unmarked_variant(path, fields, site, to);
+        if self.linkage.mode.has_views {
+            self.emit_at(site, Op::Rare(Rare::MarkPath(to)));
+        }
+    }
+
+    fn unmarked_variant(&mut self, path: &str, fields: &[Expr], site: Site, to: Register) {
         let name = match Val::copied_text(Origin::Data, path.rsplit("::").next().unwrap_or(path)) {
             Ok(name) => Expr::new(site, ExprKind::Const(name)),
             Err(error) => return self.fail(error),

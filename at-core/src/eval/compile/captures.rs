@@ -5,6 +5,7 @@
 
 use std::collections::HashMap;
 
+use crate::eval::Mode;
 use crate::program::{Body, Child, ExprKind, Function, FunctionId, Stmt, Uses, Var};
 
 #[derive(Clone, Debug, Default)]
@@ -12,6 +13,7 @@ pub(in crate::eval) struct Linkage {
     pub globals: HashMap<Var, u32>,
     /// By `FunctionId`, each sorted.
     pub captures: Vec<Vec<Var>>,
+    pub mode: Mode,
 }
 
 impl Linkage {

@@ -2,7 +2,7 @@
 
 use super::{Compiler, Exits};
 use crate::eval::code::{Op, Operand, Rare, Register};
-use crate::program::{Arm, CallForm, Each, Expr, ExprKind, Loop, Pattern, Rival, Site};
+use crate::program::{Arm, Each, Expr, ExprKind, Loop, Pattern, Site};
 use crate::value::{BinaryOp, UnaryOp, Val};
 
 type Lower<'l, 'c, B> = &'l mut dyn FnMut(&mut Compiler<'c>, &B);
@@ -23,16 +23,9 @@ impl<'c> Compiler<'c> {
                 if let [(op, site, right)] = &rest[..]
                     && compares(*op) =>
             {
-                (
-                    *site,
-                    Op::JumpIfCompared {
-                        op: *op,
-                        left: self.operand(left),
-                        right: self.operand(right),
-                        is,
-                        target,
-                    },
-                )
+                let left = (self.operand(left), super::own::is_float_literal(left));
+                let (left, right) = self.operands(*op, left, right, *site);
+                (*site, Op::JumpIfCompared { op: *op, left, right, is, target })
             }
             ExprKind::SameText(left, right) => (
                 test.site,
@@ -76,17 +69,14 @@ impl<'c> Compiler<'c> {
     ) {
         let mut ends = Vec::new();
         for (index, Arm { test, body }) in arms.iter().enumerate() {
-            // A plain value has no methods. A Rust function is asked for, which stops folding.
-            if matches!(&test.value.kind, ExprKind::Host { form: CallForm::IfOwn { rival, .. }, .. }
-                if *rival != Rival::LaterBuiltin)
-            {
+            if self.never_holds(test) {
                 continue;
             }
             let (top, mut fails) = (self.top, Vec::new());
             match test.pattern.as_deref() {
                 None => self.jump_if(&test.value, false, &mut fails),
                 Some((pattern, guard)) => {
-                    let value = self.push(&test.value);
+                    let value = self.push_subject(&test.value, &mut fails);
                     self.destructure(pattern, value, &mut fails);
                     guard.iter().for_each(|guard| self.jump_if(guard, false, &mut fails));
                 }
@@ -280,7 +270,7 @@ impl<'c> Compiler<'c> {
     }
 }
 
-fn compares(op: BinaryOp) -> bool {
+pub(super) fn compares(op: BinaryOp) -> bool {
     use BinaryOp::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
     matches!(op, Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual)
 }

@@ -217,6 +217,11 @@ impl Compiler<'_> {
         let op = match (builtin.name, args) {
             ("head", [of]) => Op::Head { to, of: self.operand_in(of, to) },
             ("tail", [of]) => Op::Tail { to, of: self.operand_in(of, to) },
+            _ if self.linkage.mode.has_views => {
+                self.code.tables.builtins.push(builtin);
+                let builtin = self.code.tables.builtins.len() as u32 - 1;
+                Op::Rare(Rare::BuiltinOnViews { to, builtin, first: self.push_all(args) })
+            }
             _ => Op::Builtin { to, builtin, first: self.push_all(args) },
         };
         self.emit_at(site, op);
@@ -225,6 +230,7 @@ impl Compiler<'_> {
     fn chain(&mut self, first: &Expr, rest: &Rest, to: Register) {
         let here = Operand::register(to);
         let mut left = self.operand_in(first, to);
+        let mut is_literal = super::own::is_float_literal(first);
         for (op, site, right) in rest {
             let top = self.top;
             if matches!(op, BinaryOp::Fallback | BinaryOp::And | BinaryOp::Or | BinaryOp::Concat)
@@ -235,13 +241,13 @@ impl Compiler<'_> {
             if matches!(op, BinaryOp::Fallback | BinaryOp::And | BinaryOp::Or) {
                 self.short_circuit(*op, right, to);
             } else {
-                let operand = self.operand(right);
-                self.emit_at(*site, operation(*op, to, left, operand));
+                let (fitted, operand) = self.operands(*op, (left, is_literal), right, *site);
+                self.emit_at(*site, operation(*op, to, fitted, operand));
                 if matches!(op, BinaryOp::In | BinaryOp::Concat) {
                     self.release(top, operand, right);
                 }
             }
-            (left, self.top) = (here, top);
+            (left, is_literal, self.top) = (here, false, top);
         }
         if left != here {
             self.emit(Op::Copy { to, from: left });

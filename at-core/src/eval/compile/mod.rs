@@ -7,6 +7,7 @@ mod call;
 mod captures;
 mod control;
 mod expr;
+mod own;
 mod pattern;
 mod stmt;
 
@@ -14,6 +15,7 @@ use std::collections::HashMap;
 
 pub(super) use captures::Linkage;
 
+use super::Mode;
 use super::code::{Code, NameId, Op, Operand, Rare, Register, Signature, Target, TextId, Variable};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::output::Literal;
@@ -21,8 +23,13 @@ use crate::program::{Body, Function, FunctionId, Site, Uses, Var};
 use crate::value::Val;
 
 /// The code of `main`, and of each function that it reaches.
-pub(super) fn compile(main: &Body, functions: &[Function]) -> (Code, Vec<Code>, Linkage) {
-    let (linkage, reached) = Linkage::new(main, functions);
+pub(super) fn compile(
+    main: &Body,
+    functions: &[Function],
+    mode: Mode,
+) -> (Code, Vec<Code>, Linkage) {
+    let (mut linkage, reached) = Linkage::new(main, functions);
+    linkage.mode = mode;
     let mut compiler = Compiler::new(&linkage, None);
     compiler.code.signature.prints = matches!(main, Body::Text(_));
     let main = compiler.finish(main);

@@ -53,7 +53,8 @@ impl Compiler<'_> {
             PatternKind::Or(sides) => self.alternatives(sides, value, fails),
             PatternKind::Variant { path, fields } => {
                 let name = self.name(path.rsplit("::").next().unwrap_or(path));
-                fails.push(self.rare(Rare::JumpUnlessVariant { value, name, target }));
+                let is_open = matches!(fields, VariantFields::Tuple { open: true, .. });
+                fails.push(self.rare(Rare::JumpUnlessVariant { value, name, is_open, target }));
                 self.payload(fields, value, fails);
             }
         }

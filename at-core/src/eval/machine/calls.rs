@@ -189,7 +189,7 @@ impl<'a> Machine<'a, '_> {
     ) -> Option<Result<Val<'a>, Fault>> {
         // Once the render has failed, nothing more should happen in the world.
         if self.failures > 0 {
-            return self.run.host.shape(name).map(|_| Err(Fault(None)));
+            return self.run.host.commands().shape(name).map(|_| Err(Fault(None)));
         }
         let host = self.run.host;
         self.note_in_use();
@@ -199,7 +199,7 @@ impl<'a> Machine<'a, '_> {
         Some(result.and_then(|value| self.checkpoint().map(|()| value)).map_err(Fault::from))
     }
 
-    fn note_in_use(&self) {
+    pub(super) fn note_in_use(&self) {
         budget::note_in_use(self.frame.depth as usize, self.sink.buffer.len());
     }
 

@@ -7,6 +7,7 @@ use crate::eval::code::{Op, Rare};
 use crate::program::{Link, Site};
 use crate::read::Notation;
 use crate::value::Val;
+use crate::value::view::Kind;
 
 /// The same error in every pass of a loop is shown once, and not looked for without end.
 const MOST_FAILURES: usize = 200;
@@ -142,12 +143,18 @@ impl Machine<'_, '_> {
         let entries = self.run.data.as_map().map_or(&[][..], |data| data.entries());
         let lazy_keys =
             if let Val::Object(object) = self.run.data { object.keys() } else { Vec::new() };
+        let fields = match self.run.data.view_kind() {
+            Some(Kind::Own(own)) => own.layout().map_or(&[][..], |layout| layout.fields),
+            _ => &[],
+        };
         let keys = entries
             .iter()
             .filter_map(|[key, _]| Some(key.as_str()?.1))
-            .chain(lazy_keys.iter().map(String::as_str));
+            .chain(lazy_keys.iter().map(String::as_str))
+            .chain(fields.iter().copied());
         let own = self.program.names.iter().map(|name| &**name);
-        let known = keys.take(10_000).chain(own.take(10_000)).chain(self.run.host.names());
+        let known =
+            keys.take(10_000).chain(own.take(10_000)).chain(self.run.host.commands().names());
         error.suggesting(name, known)
     }
 
@@ -157,9 +164,15 @@ impl Machine<'_, '_> {
             Diagnostic::new(ErrorKind::Undefined, format!("`{name}` is not defined")),
             name,
         );
-        if self.run.host.shape(name).is_some() || builtins::find(name).is_some() {
+        if self.run.host.commands().shape(name).is_some() || builtins::find(name).is_some() {
             return error.hint(format!(
                 "the data has no `{name}`; call the command as `{name}(...)`, or pass it as `|x| {name}(x)`"
+            ));
+        }
+        if self.run.data.is_own() {
+            let name = self.run.data.describe();
+            return error.hint(format!(
+                "the data is a `{name}`; a default cannot stand in for a field that it lacks"
             ));
         }
         let span = self.frame.site().span;

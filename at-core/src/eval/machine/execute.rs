@@ -1,8 +1,12 @@
 //! The inner loop.
 
+use std::mem::ManuallyDrop;
+
 use super::rare::is_not_given;
+use super::views::{escape, for_sink};
 use super::{Fault, Machine, Open, copy, lend, read, set};
 use crate::diagnostic::Diagnostic;
+use crate::escape::Escaping;
 use crate::eval::code::{Code, Op, Operand, Rare, Register};
 use crate::eval::compile::not_set_yet;
 use crate::program::FunctionId;
@@ -60,6 +64,7 @@ impl<'a> Machine<'a, '_> {
         let code: &'a Code = self.frame.code;
         let registers = &mut self.registers[self.frame.base as usize..];
         let (instructions, texts, sink) = (&code.ops[..], &code.texts[..], &mut self.sink);
+        let is_page = self.program.escaping == Escaping::Html;
         macro_rules! get {
             ($operand:expr) => {
                 read(registers, code, $operand)
@@ -87,17 +92,31 @@ impl<'a> Machine<'a, '_> {
                 Op::Write(text) => sink.buffer.push_literal(&texts[text as usize]),
                 Op::Escape { before, value, escaper } => {
                     sink.buffer.push_literal(&texts[before as usize]);
-                    escaper.write(get!(value), &mut sink.buffer)?;
+                    escape(escaper, get!(value), &mut sink.buffer)?;
                 }
                 Op::EscapeField { before, of, name, escaper } => {
                     sink.buffer.push_literal(&texts[before as usize]);
                     let (of, name) = (get!(of), &code.names[name as usize]);
-                    match record_field(of, name) {
-                        Some(value) => escaper.write(value, &mut sink.buffer)?,
+                    let viewed;
+                    let value = match *of {
+                        Val::View(view) => {
+                            viewed = Lent::new(view.get().field(name));
+                            viewed.get()
+                        }
+                        _ => record_field(of, name),
+                    };
+                    match value {
+                        Some(value) => escape(escaper, value, &mut sink.buffer)?,
                         None => escape_any_field(of, name, escaper, &mut sink.buffer)?,
                     }
                 }
                 Op::Text(text) => sink.text(texts[text as usize].as_str())?,
+                Op::Print(value) if get!(value).is_view() => {
+                    sink.print(for_sink(get!(value), is_page)?)?
+                }
+                Op::PrintTaken(value) if registers[value as usize].is_view() => {
+                    sink.print(for_sink(&std::mem::take(&mut registers[value as usize]), is_page)?)?
+                }
                 Op::Print(value) if sink.is_capturing() => {
                     sink.print(copy(registers, code, value))?
                 }
@@ -132,6 +151,12 @@ impl<'a> Machine<'a, '_> {
                 Op::Copy { to, from } => put!(to, copy(registers, code, from)),
                 Op::Move { to, from } => put!(to, std::mem::take(&mut registers[from as usize])),
                 Op::Clear(register) => put!(register, Val::None),
+                Op::Data { to, name, .. }
+                    if let Val::View(data) = *self.run.data
+                        && let Some(value) = data.get().field(&code.names[name as usize]) =>
+                {
+                    put!(to, value)
+                }
                 Op::Data { to, name, lenient } => {
                     match self
                         .run
@@ -153,6 +178,11 @@ impl<'a> Machine<'a, '_> {
                     let (of, name) = (get!(of), &code.names[name as usize]);
                     match record_field(of, name) {
                         Some(value) => lend(&mut registers[to as usize], value),
+                        None if let Val::View(view) = *of
+                            && let Some(value) = view.get().field(name) =>
+                        {
+                            put!(to, value)
+                        }
                         None => put!(to, any_field(of, name, lenient)?),
                     }
                 }
@@ -190,7 +220,7 @@ impl<'a> Machine<'a, '_> {
                     let holds = match *get!(value) {
                         Val::Bool(truth) => truth,
                         Val::Int(number) => number != 0,
-                        ref other => other.is_true(),
+                        ref other => other.truth()?,
                     };
                     if holds == is {
                         *next = target as usize;
@@ -211,7 +241,7 @@ impl<'a> Machine<'a, '_> {
                     }
                 }
                 Op::JumpIfNone { value, is, target } => {
-                    if matches!(get!(value), Val::None) == is {
+                    if get!(value).test_none()? == is {
                         *next = target as usize;
                     }
                 }
@@ -243,6 +273,10 @@ impl<'a> Machine<'a, '_> {
                             Some(next_item) => lend(item, next_item),
                             None => continue,
                         },
+                        Val::View(list) => match list.get().item(*index as usize) {
+                            Some(next_item) => set(item, next_item),
+                            None => continue,
+                        },
                         _ => match collection.item(*index as usize) {
                             Some(next_item) => set(item, next_item),
                             None => continue,
@@ -268,6 +302,30 @@ impl<'a> Machine<'a, '_> {
     }
 }
 
+/// A value that was read from a view. Most hold nothing to drop, which spares them a call.
+struct Lent<'a>(ManuallyDrop<Option<Val<'a>>>);
+
+impl<'a> Lent<'a> {
+    #[inline(always)]
+    fn new(value: Option<Val<'a>>) -> Self {
+        Lent(ManuallyDrop::new(value))
+    }
+
+    #[inline(always)]
+    fn get(&self) -> Option<&Val<'a>> {
+        self.0.as_ref()
+    }
+}
+
+impl Drop for Lent<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if self.get().is_some_and(Val::is_shared) {
+            *self.0 = None;
+        }
+    }
+}
+
 /// A field of data that came through serde, which is the usual case.
 #[inline(always)]
 fn record_field<'a>(of: &Val<'a>, name: &str) -> Option<&'a Val<'a>> {
@@ -287,7 +345,7 @@ fn escape_any_field(
     escaper: crate::escape::Escaper,
     out: &mut crate::output::Buffer,
 ) -> Result<(), Diagnostic> {
-    escaper.write(&ops::field(of, name, false)?, out)
+    escape(escaper, &ops::field(of, name, false)?, out)
 }
 
 #[inline(never)]

@@ -159,7 +159,7 @@ impl<'a> Machine<'a, '_> {
     }
 
     fn lowered(&mut self, site: u32, request: &LateRequest) -> Outcome<Option<&'a Code>> {
-        let (host, kept) = (self.run.host, self.kept);
+        let (host, kept) = (self.run.host.commands(), self.kept);
         let late = self.late_state()?;
         let key = (site, request.clone());
         if let Some(&known) = late.known.get(&key) {

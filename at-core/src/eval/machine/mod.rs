@@ -6,6 +6,7 @@ mod errors;
 mod execute;
 mod late;
 mod rare;
+mod views;
 
 use std::io;
 

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Fault, Machine, set};
+use super::{Fault, Machine, set, views};
 use crate::builtins::lists;
 use crate::escape::Escaper;
 use crate::eval::code::{Code, NOT_GIVEN, Rare, Register};
 use crate::output::{Literal, indented};
 use crate::program::Each;
-use crate::value::{Closure, List, Map, Outcome, Val, ops};
+use crate::value::{Closure, List, Map, Outcome, Val, ops, view};
 
 impl<'a> Machine<'a, '_> {
     #[inline(never)]
@@ -76,22 +76,26 @@ impl<'a> Machine<'a, '_> {
             }
             Rare::JumpUnlessConstant { value, constant, target } => {
                 self.jump_unless(
-                    ops::matches_constant(self.read(value), self.read(constant)),
+                    views::matches_constant(self.read(value), self.read(constant))?,
                     target,
                 );
             }
             Rare::JumpUnlessLength { value, length, open, target } => {
-                let count = Some(self.read(value))
+                let count = Some(self.read(value).read_own(view::Reading::Serialize)?)
                     .filter(|value| value.is_list())
-                    .and_then(Val::item_count);
+                    .and_then(|list| list.item_count());
                 let length = length as usize;
                 self.jump_unless(
                     count.is_some_and(|count| count == length || (open && count > length)),
                     target,
                 );
             }
-            Rare::JumpUnlessVariant { value, name: id, target } => {
-                match ops::variant(self.register(value), name(id)) {
+            Rare::JumpUnlessVariant { value, name: id, is_open, target } => {
+                let payload = match self.image.linkage.mode.has_views {
+                    true => view::variant(self.register(value), name(id), is_open)?,
+                    false => ops::variant(self.register(value), name(id)),
+                };
+                match payload {
                     Some(payload) => self.put(value, payload),
                     None => self.jump_unless(false, target),
                 }
@@ -141,6 +145,28 @@ impl<'a> Machine<'a, '_> {
                     .unwrap_or_else(|| Err(self.no_command(name(id)).into()))?;
                 self.put(to, result);
             }
+            Rare::BuiltinOnViews { to, builtin, first } => {
+                let builtin = code.tables.builtins[builtin as usize];
+                let args = &mut self.registers[(self.frame.base + first) as usize..]
+                    [..builtin.params.len()];
+                let result = builtin.run_on_views(args)?;
+                args.iter_mut().for_each(|arg| set(arg, Val::None));
+                self.put(to, result);
+                self.fuel -= 8;
+            }
+            Rare::HasOwnMethod { to, receiver, name: id } => {
+                self.put(to, Val::Bool(views::has_own_method(self.read(receiver), name(id))?))
+            }
+            Rare::Method { to, name: id, first, count } => {
+                let mut args: Vec<_> = self.take_all(first, count).collect();
+                self.fuel -= 16;
+                self.note_in_use();
+                self.put(to, views::call_method(name(id), &mut args)?);
+            }
+            Rare::MarkPath(value) => *self.register(value) = view::path(self.take(value))?,
+            Rare::FitLiteral { literal, other } => {
+                *self.register(literal) = ops::fit_literal(self.take(literal), self.read(other))?
+            }
             Rare::Unevaluated { to, node, name: id, has_args } => {
                 let found = if has_args { None } else { self.data(name(id))? };
                 self.put(to, found.unwrap_or(Val::Command(node.0)));
@@ -169,7 +195,7 @@ impl<'a> Machine<'a, '_> {
             let out = &mut self.sink.buffer;
             for item in items {
                 out.push_literal(before);
-                escaper.write(item, out)?;
+                views::escape(escaper, item, out)?;
                 out.push_literal(after);
             }
             self.fuel -= 2 * items.len() as i64;
@@ -177,7 +203,15 @@ impl<'a> Machine<'a, '_> {
         };
         match items.as_slice() {
             Some(items) => items.chunks(AT_ONCE).try_for_each(write),
-            None => items.items()?.try_for_each(|item| write(&[item])),
+            None => {
+                let (mut items, mut some) = (items.items()?, [const { Val::None }; 16]);
+                while let count @ 1.. =
+                    some.iter_mut().zip(&mut items).map(|(slot, item)| set(slot, item)).count()
+                {
+                    write(&some[..count])?;
+                }
+                Ok(())
+            }
         }
     }
 
@@ -206,11 +240,13 @@ impl<'a> Machine<'a, '_> {
     ) -> Result<(), Fault> {
         let code: &'a Code = self.frame.code;
         let name = &code.names[name as usize];
-        let takes_nothing = || self.run.host.shape(name).is_some_and(|shape| shape.least == 0);
+        let takes_nothing =
+            || self.run.host.commands().shape(name).is_some_and(|shape| shape.least == 0);
         let value = match self.data(name)? {
             Some(value) => value,
             None if takes_nothing() => self.call_host(name, &[]).transpose()?.unwrap_or_default(),
-            None if lenient && !self.refuses_data => Val::None,
+            None if self.run.data.is_own() && &**name == "self" => self.run.data.clone(),
+            None if lenient && !self.refuses_data && !self.run.data.is_own() => Val::None,
             None => return Err(self.undefined(name).into()),
         };
         self.put(to, value);
@@ -236,6 +272,10 @@ pub(super) fn is_not_given(value: &Val<'_>) -> bool {
 /// Whether a value has this field, key or index, though it be none.
 fn has(of: &Val<'_>, key: &Val<'_>) -> Outcome<bool> {
     ops::spend_on_key(key)?;
+    if of.is_opaque() || key.is_view() {
+        return view::has(of, key)
+            .unwrap_or_else(|| has(&of.opened()?, &key.to_plain(view::Reading::Serialize)?));
+    }
     let is_numbered = of.is_list() || of.is_text();
     if key.is_text() && !is_numbered {
         return Ok(of.field(&key.to_text()?)?.is_some());
@@ -264,9 +304,15 @@ fn map_of<'a>(mut keys_and_values: impl Iterator<Item = Val<'a>>) -> Outcome<Val
 fn finish_each<'a>(each: Each, items: &Val<'a>, results: Val<'a>) -> Outcome<Val<'a>> {
     let each_result = results.as_slice().unwrap_or_default();
     match each {
-        Each::Filter => lists::filter(items, each_result),
+        Each::Filter => {
+            each_result.iter().try_for_each(|flag| flag.truth().map(drop))?;
+            lists::filter(items, each_result)
+        }
         Each::SortBy => lists::sort_by(items, each_result),
-        Each::GroupBy => lists::group_by(items, each_result),
+        Each::GroupBy => {
+            let keys = results.to_plain(view::Reading::Serialize)?;
+            lists::group_by(items, keys.as_slice().unwrap_or_default())
+        }
         Each::Map | Each::Any | Each::All => Ok(results),
     }
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use crate::diagnostic::{Diagnostic, value_error};
 use crate::limits::{MOST_NESTING, budget, too_nested};
 use crate::value::view::{self, Compared};
-use crate::value::{Outcome, Val};
+use crate::value::{List, Outcome, Val};
 
 /// `left == right`. Text against a number is an error; other kinds that differ are just unequal.
 #[inline]
@@ -19,6 +19,28 @@ pub fn equal(left: &Val<'_>, right: &Val<'_>) -> Outcome<bool> {
         (Val::Bool(left), Val::Bool(right)) => Ok(left == right),
         (Val::Str(_, left), Val::Str(_, right)) if left.len() < 64 => Ok(left == right),
         _ => equal_at(left, right, 0),
+    }
+}
+
+/// A float literal, or a list of literals, as it is compared with `other`. Beside an `f32` it is
+/// one, as in Rust.
+#[inline]
+pub fn fit_literal<'a>(literal: Val<'a>, other: &Val<'_>) -> Outcome<Val<'a>> {
+    let is_single = |value: &Val<'_>| matches!(value, Val::Float32(_));
+    let narrowed = |literal| match literal {
+        Val::Float(number) => Val::Float32(number as f32),
+        other => other,
+    };
+    match literal {
+        Val::Float(_) if is_single(other) => Ok(narrowed(literal)),
+        // As in `4.1 in sizes`.
+        Val::Float(_) if other.is_list() && other.item(0).is_some_and(|item| is_single(&item)) => {
+            Ok(narrowed(literal))
+        }
+        Val::List(_) | Val::Slice(_) if is_single(other) => {
+            List::collect(literal.items()?.map(narrowed)).map(Val::from)
+        }
+        _ => Ok(literal),
     }
 }
 
@@ -121,7 +143,8 @@ pub(super) fn partial_order(left: &Val<'_>, right: &Val<'_>) -> Outcome<Option<O
     if left.is_number() && right.is_number() {
         return Ok(numbers(left, right));
     }
-    if (left.is_opaque() || right.is_opaque()) && !left.test_none()? && !right.test_none()? {
+    let has_none = matches!(left, Val::None) || matches!(right, Val::None);
+    if (left.is_opaque() || right.is_opaque()) && !has_none {
         return match view::order(left, right)? {
             Compared::Settled(order) => Ok(order),
             Compared::Instead(left, right) => partial_order(&left, &right),

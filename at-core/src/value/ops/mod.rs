@@ -9,7 +9,9 @@ pub use access::{
     show, sublist, variant,
 };
 pub use arithmetic::{division_by_zero, overflow};
-pub use compare::{compare, contains, equal, matches_constant, sort_order, spend_on_key};
+pub use compare::{
+    compare, contains, equal, fit_literal, matches_constant, sort_order, spend_on_key,
+};
 
 use super::{BinaryOp, Origin, Outcome, UnaryOp, Val};
 use crate::diagnostic::value_error;

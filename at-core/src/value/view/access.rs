@@ -62,6 +62,20 @@ pub fn index<'a>(of: &Val<'a>, index: &Val<'_>, lenient: bool) -> Outcome<Val<'a
     found.or(lenient.then_some(Val::None)).ok_or_else(|| ops::absent_key(index))
 }
 
+/// Whether a map or an own value has this key or field. `None` if its plain form must say.
+pub fn has(of: &Val<'_>, key: &Val<'_>) -> Option<Outcome<bool>> {
+    Some(match of.view_kind()? {
+        Kind::Map(map) => map.get(key).map(|value| value.is_some()),
+        Kind::Own(own) if own.facts().stands_for_basic => return None,
+        // Serde may hide a field that is there.
+        Kind::Own(own) => key.to_text().and_then(|name| match find_field(of, &name)? {
+            None if own.layout().is_none() => field(of, &name, false).map(|_| false),
+            found => Ok(found.is_some()),
+        }),
+        _ => return None,
+    })
+}
+
 /// The payload, if the value is this variant or struct. Named fields are read from the payload;
 /// several positions are a list. With `is_open` they are a list even if there is one.
 pub fn variant<'a>(value: &Val<'a>, name: &str, is_open: bool) -> Outcome<Option<Val<'a>>> {

@@ -13,7 +13,7 @@ mod stand_ins;
 use std::cmp::Ordering;
 
 pub(super) use access::find_field;
-pub use access::{field, index, variant};
+pub use access::{field, has, index, variant};
 pub use compare::{Compared, contains, equal, order};
 pub use plain::Reading;
 pub use pointer::{Identity, SharedView, ViewRef};

@@ -1,0 +1,55 @@
+//! An engine as lowering and the evaluator see it.
+
+use std::cell::Cell;
+
+use at_core::eval::{Caller, Host, Mode};
+use at_core::lower::{CommandShape, Commands};
+use at_core::value::{Outcome, Val};
+
+use super::library::Library;
+use crate::command::{Registered, States};
+
+/// The engine's commands, for templates that are run in one mode.
+#[derive(Clone, Copy)]
+pub(super) struct Known<'l> {
+    pub library: &'l Library,
+    pub mode: Mode,
+}
+
+impl Commands for Known<'_> {
+    fn shape(&self, name: &str) -> Option<CommandShape> {
+        self.library.commands.get(name).map(Registered::shape)
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.library.commands.keys().map(String::as_str).collect()
+    }
+
+    fn has_own_methods(&self) -> bool {
+        self.mode.has_methods
+    }
+
+    fn may_take_names(&self) -> bool {
+        true
+    }
+}
+
+pub(super) struct JobHost<'j> {
+    pub known: Known<'j>,
+    pub states: Cell<States<'j>>,
+}
+
+impl Host for JobHost<'_> {
+    fn commands(&self) -> &dyn Commands {
+        &self.known
+    }
+
+    fn call(
+        &self,
+        name: &str,
+        args: &[Val<'_>],
+        caller: &mut dyn Caller,
+    ) -> Option<Outcome<Val<'static>>> {
+        Some(self.known.library.commands.get(name)?.invoke(name, args, caller, &self.states))
+    }
+}
