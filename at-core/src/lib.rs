@@ -27,3 +27,5 @@ pub mod read;
 pub mod translate;
 #[cfg(feature = "language")]
 pub mod tree;
+#[cfg(feature = "language")]
+pub mod warn;

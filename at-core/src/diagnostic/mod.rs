@@ -2,6 +2,7 @@
 
 mod draw;
 mod location;
+mod spelling;
 mod suggest;
 mod warning;
 
@@ -9,6 +10,7 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 pub use location::Location;
+pub use spelling::spelling_of;
 pub use suggest::nearest;
 pub use warning::{Fix, WARNINGS, warning};
 

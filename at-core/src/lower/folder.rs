@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::load::Loader;
-use super::names::outside_root;
 use crate::diagnostic::{Diagnostic, ErrorKind, nearest};
 use crate::source::Source;
 
@@ -90,8 +89,9 @@ impl Loader for Folder {
         };
         let path = self.path(name).canonicalize().map_err(unreadable)?;
         if !self.may_read(&path) {
-            return Err(outside_root(name).hint(
-                "it is a link; to read those, use `--follow-links`, `set_follow_links` or the setting `follow-links`",
+            let message = format!("a link leads from `{name}` to a file outside the template root");
+            return Err(Diagnostic::new(ErrorKind::Io, message).hint(
+                "to read such links, use `--follow-links`, `set_follow_links` or the setting `follow-links`",
             ));
         }
         // A pipe or device would never end.

@@ -7,10 +7,10 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::names::resolve_name;
-use super::{Entry, Options};
+use super::{Entry, Options, SurveyedFile};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::escape::Escaping;
-use crate::read::{Notation, read};
+use crate::read::{Notation, Reading, read, read_losslessly};
 use crate::source::{Source, Sources};
 use crate::tree::{Kind, NodeId, Tree, Word};
 
@@ -61,6 +61,8 @@ pub(super) struct Files {
     pub named: HashMap<NodeId, Found>,
     /// The names that some `@define[...]` or `@let[...]` gives, anywhere.
     defined: Vec<NodeId>,
+    /// Set if the files are read losslessly: each of `files` again, and their syntax errors.
+    pub surveyed: Option<(Vec<SurveyedFile>, Vec<Diagnostic>)>,
 }
 
 impl Files {
@@ -69,7 +71,26 @@ impl Files {
         escaping: Escaping,
         options: &Options<'_>,
     ) -> Result<Files, Vec<Diagnostic>> {
-        let mut files = Files::default();
+        Files::default().filled(name, escaping, options)
+    }
+
+    /// The same, but a file with syntax errors is read too.
+    pub fn load_losslessly(
+        name: &str,
+        escaping: Escaping,
+        options: &Options<'_>,
+    ) -> Result<Files, Vec<Diagnostic>> {
+        Files { surveyed: Some(Default::default()), ..Files::default() }
+            .filled(name, escaping, options)
+    }
+
+    fn filled(
+        self,
+        name: &str,
+        escaping: Escaping,
+        options: &Options<'_>,
+    ) -> Result<Files, Vec<Diagnostic>> {
+        let mut files = self;
         let mut wanted = Vec::new();
         let elements = escaping.is_html();
         let notation = match options.entry {
@@ -110,7 +131,27 @@ impl Files {
         let source = loader.load(name).map_err(|error| vec![error])?;
         let base = self.sources.add(source.clone()).map_err(|error| vec![error])?;
         let first_node = self.tree.node_count();
-        let root = read(notation, &source, base, elements, &mut self.tree)?;
+        let root = match &mut self.surveyed {
+            None => read(notation, &source, base, elements, &mut self.tree)?,
+            Some((files, all_errors)) => {
+                let Reading { root, syntax, errors } =
+                    read_losslessly(notation, &source, base, elements, &mut self.tree);
+                let (name, nodes) = (name.to_owned(), first_node..self.tree.node_count());
+                let is_sound = errors.is_empty();
+                files.push(SurveyedFile {
+                    name,
+                    source,
+                    base,
+                    notation,
+                    root,
+                    nodes,
+                    syntax,
+                    is_sound,
+                });
+                all_errors.extend(errors);
+                root
+            }
+        };
 
         let index = self.files.len();
         let (mut blocks, mut layout) = (Vec::new(), None);

@@ -5,6 +5,7 @@
 //! `places` chooses escapers, and `merge` joins what has become adjacent text.
 
 mod folder;
+mod hints;
 mod inline;
 mod lines;
 mod load;
@@ -15,11 +16,13 @@ mod origins;
 mod places;
 mod resolve;
 mod splice;
+mod survey;
 
 pub use folder::Folder;
 pub use load::Loader;
 pub use names::{escaping_of, extensions, resolve_name};
 pub use resolve::{LateKind, LateLowering, LateRequest, Resumable};
+pub use survey::{Declaration, Survey, SurveyedFile, Target, Use};
 
 use crate::diagnostic::{Diagnostic, Error};
 use crate::escape::Escaping;
@@ -135,7 +138,9 @@ impl<'o> Options<'o> {
 /// Lowers the template with this name, and all that it names.
 pub fn lower(name: &str, options: &Options<'_>) -> Result<Program, Error> {
     let mut program = lower_tracked(name, options)?;
-    places::choose_escapers(&mut program).map_err(into_error)?;
+    places::choose_escapers(&mut program).map_err(|errors| {
+        into_error(errors.into_iter().map(hints::for_attribute_with_at).collect())
+    })?;
     merge::merge_text(&mut program);
     if let Some(translations) = options.commands.translations() {
         localize::localize(&mut program, translations)?;
@@ -146,7 +151,7 @@ pub fn lower(name: &str, options: &Options<'_>) -> Result<Program, Error> {
 /// The same, but all output is left to the sink. Tests compare the two.
 #[doc(hidden)]
 pub fn lower_tracked(name: &str, options: &Options<'_>) -> Result<Program, Error> {
-    let (files, escaping) = load_escaped(name, options).map_err(into_error)?;
+    let (files, escaping) = load_escaped(name, options, load::Files::load).map_err(into_error)?;
     let mut program = resolve::resolve(files, escaping, options).map_err(into_error)?;
     // What is lowered while running finds names where `resolve` left them.
     if program.late.is_none() {
@@ -167,9 +172,10 @@ pub fn layouts_of(name: &str, options: &Options<'_>) -> Vec<String> {
 fn load_escaped(
     name: &str,
     options: &Options<'_>,
+    load: fn(&str, Escaping, &Options<'_>) -> Result<load::Files, Vec<Diagnostic>>,
 ) -> Result<(load::Files, Escaping), Vec<Diagnostic>> {
     let own = options.escaping.unwrap_or_else(|| escaping_of(name));
-    let files = load::Files::load(name, own, options)?;
+    let files = load(name, own, options)?;
     let inherited = files.layouts().map(escaping_of).find(|escaping| escaping.is_markup());
     let Some(escaping) = inherited.filter(|_| options.escaping.is_none() && !own.is_markup())
     else {
@@ -177,7 +183,17 @@ fn load_escaped(
     };
     // Vex is read differently in a page.
     let has_vex = files.files.iter().any(|file| Notation::of(&file.name) == Notation::Vex);
-    Ok((if has_vex { load::Files::load(name, escaping, options)? } else { files }, escaping))
+    Ok((if has_vex { load(name, escaping, options)? } else { files }, escaping))
+}
+
+/// Reads and resolves a template as [`lower`] does, keeping what tools need to know.
+///
+/// # Errors
+/// Only if its own file cannot be loaded.
+pub fn survey(name: &str, options: &Options<'_>) -> Result<Survey, Error> {
+    let (files, escaping) =
+        load_escaped(name, options, load::Files::load_losslessly).map_err(into_error)?;
+    Ok(resolve::survey(files, escaping, options))
 }
 
 fn into_error(diagnostics: Vec<Diagnostic>) -> Error {

@@ -34,7 +34,14 @@ pub fn resolve_name(from: &str, name: &str) -> Result<String, Diagnostic> {
         path.extend(from.split('/'));
         path.pop();
     }
-    if name.starts_with('/') || name.get(1..3) == Some(":/") || name.contains('\\') {
+    if name.contains('\\') {
+        let meant = name.replace('\\', "/");
+        resolve_name(from, &meant)?;
+        let message = format!("the name `{name}` has a backslash in it");
+        let hint = format!("folders are parted by `/` on every system: write `{meant}`");
+        return Err(Diagnostic::new(ErrorKind::Io, message).hint(hint));
+    }
+    if name.starts_with('/') || name.get(1..3) == Some(":/") {
         return Err(outside_root(name).hint("write it from the root, with `/` between folders"));
     }
     for part in name.split('/') {
@@ -47,7 +54,7 @@ pub fn resolve_name(from: &str, name: &str) -> Result<String, Diagnostic> {
     Ok(path.join("/"))
 }
 
-pub(super) fn outside_root(name: &str) -> Diagnostic {
+fn outside_root(name: &str) -> Diagnostic {
     Diagnostic::new(ErrorKind::Io, format!("`{name}` is outside the template root"))
         .hint("move the file under the root, or choose a root that holds it")
 }

@@ -130,7 +130,7 @@ impl<'r> Resolver<'r> {
         if let Some(params) = params {
             let params: Vec<_> = params
                 .split_ascii_whitespace()
-                .map(|name| Written { name, default: None })
+                .map(|name| Written { name, span, default: None })
                 .collect();
             return self.define(name, span, &params, definition);
         }

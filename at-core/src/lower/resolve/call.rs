@@ -7,7 +7,7 @@ use super::scope::Meaning;
 use super::special::Special;
 use crate::builtins::{self, Builtin};
 use crate::diagnostic::Diagnostic;
-use crate::lower::{CommandShape, Unknown};
+use crate::lower::{CommandShape, Target, Unknown};
 use crate::program::{
     Argument, Arm, Each, Expr, ExprKind, FunctionId, Given, Pattern, PatternKind, Slot, Test, Var,
     fill_parameters, miscounted, without_generics,
@@ -140,6 +140,7 @@ impl<'r> Resolver<'r> {
         let mut call = Call::bare(self.tree.word(name), self.tree[node].span);
         call.args = self.operands(args).collect();
         if self.module(of).is_some() {
+            self.record_owner(of);
             return self.call_member(of, name, &call);
         }
         call.method = true;
@@ -206,6 +207,7 @@ impl<'r> Resolver<'r> {
     }
 
     fn call_variable_or(&mut self, variable: Var, callee: Callee, call: &Call<'_>) -> Expr {
+        self.record_use(call.span, Target::Variable(variable));
         let indexes = self.is_indexing(call);
         let body = self.call_value(self.at(call.span, ExprKind::Var(variable)), call);
         let otherwise = match callee {
@@ -221,6 +223,7 @@ impl<'r> Resolver<'r> {
     }
 
     pub(super) fn call_callee(&mut self, callee: Callee, call: &Call<'_>) -> Expr {
+        self.record_callee(call.span, callee);
         match callee {
             Callee::Function(id) => self.call_definition(id, call),
             Callee::Host(shape) => self.call_host(shape, call),
@@ -244,6 +247,11 @@ impl<'r> Resolver<'r> {
         }
         if call.lazy {
             self.at(call.span, ExprKind::Fail(error))
+        } else if self.record.is_some() {
+            // A call that is still being typed has names in it too.
+            self.report(call.span, error);
+            let operands = self.all_operands(call);
+            self.at(call.span, ExprKind::List(operands))
         } else {
             self.report(call.span, error)
         }
@@ -273,6 +281,7 @@ impl<'r> Resolver<'r> {
     }
 
     pub(super) fn call_definition(&mut self, id: FunctionId, call: &Call<'_>) -> Expr {
+        self.record_use(call.span, Target::Function(id));
         match fill_parameters(
             call.name,
             &self.state.signatures[id.0 as usize].slots(),

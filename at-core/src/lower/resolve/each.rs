@@ -68,6 +68,7 @@ impl Resolver<'_> {
                         .iter()
                         .map(|param| {
                             let var = self.fresh_var();
+                            self.record_variable(var, tree.word(param.name), param.span);
                             self.bind_var(tree.word(param.name), var, Role::Value, true);
                             Pattern::bind(self.site(param.span), var)
                         })

@@ -4,6 +4,7 @@ use super::call::Call;
 use super::scope::{Meaning, Members};
 use super::{Resolver, misuse};
 use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::lower::Target;
 use crate::program::{Arm, Expr, ExprKind};
 use crate::source::Span;
 use crate::tree::{Kind, NodeId, Word};
@@ -113,6 +114,7 @@ impl Resolver<'_> {
             Some((meaning, _)) => self.value_of(meaning, name, span),
             None if self.is_unknown_path(name) => self.unknown_path(&Call::bare(name, span)),
             None => {
+                self.record_use(span, Target::Data);
                 self.has_bare_commands |=
                     self.commands.shape(name).is_some_and(|shape| shape.least == 0);
                 self.at(span, ExprKind::Data { name: name.into(), lenient: false })
@@ -146,6 +148,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn value_of(&mut self, meaning: &Meaning, name: &str, span: Span) -> Expr {
+        self.record_meaning(span, meaning);
         match *meaning {
             Meaning::Value(variable) => self.at(span, ExprKind::Var(variable.var)),
             Meaning::Extras(map) => self.at(span, ExprKind::Var(map)),
@@ -230,6 +233,7 @@ impl Resolver<'_> {
     fn field(&mut self, of: NodeId, word: Word, optional: bool, span: Span) -> Expr {
         let name = self.tree.word(word);
         if let Some(value) = self.known_field(of, word, span) {
+            self.record_owner(of);
             return value;
         }
         let mut of = self.expr(of);

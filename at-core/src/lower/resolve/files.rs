@@ -148,7 +148,11 @@ impl Resolver<'_> {
             _ => self.files.literal(alias),
         };
         match written {
-            Some(name) => self.state.scopes.bind(&*name, Meaning::Module(members.into())),
+            Some(name) => {
+                let members = members.into();
+                self.record_module(&members, alias, file);
+                self.state.scopes.bind(&*name, Meaning::Module(members));
+            }
             None => {
                 _ = self.report(
                     self.tree[alias].span,
@@ -179,7 +183,9 @@ impl Resolver<'_> {
                 && let Some(meaning @ (Meaning::Function(_) | Meaning::Module(_))) =
                     self.state.scopes.meaning(tree.word(word))
             {
-                return Some((name.into(), meaning.clone()));
+                let meaning = meaning.clone();
+                self.record_meaning(tree[node].span, &meaning);
+                return Some((name.into(), meaning));
             }
             let (value, var) = (self.expr(node), self.fresh_var());
             let may_be_function = self.state.functions.expr(&value);

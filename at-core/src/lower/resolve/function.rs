@@ -38,6 +38,7 @@ impl Signature {
 #[derive(Clone, Copy)]
 pub(super) struct Written<'w> {
     pub name: &'w str,
+    pub span: Span,
     pub default: Option<NodeId>,
 }
 
@@ -61,7 +62,11 @@ impl<'r> Resolver<'r> {
         }
         params
             .iter()
-            .map(|param| Written { name: tree.word(param.name), default: param.default })
+            .map(|param| Written {
+                name: tree.word(param.name),
+                span: param.span,
+                default: param.default,
+            })
             .collect()
     }
 
@@ -138,6 +143,7 @@ impl<'r> Resolver<'r> {
             for param in params {
                 let default = param.default.map(|default| this.expr(default));
                 let var = this.fresh_var();
+                this.record_variable(var, param.name, param.span);
                 this.bind_var(param.name, var, Role::Text, true);
                 lowered.push(Parameter { name: param.name.into(), var, default });
             }

@@ -141,7 +141,7 @@ impl Resolver<'_> {
     }
 
     fn late_function(&mut self, site: &LateSite, request: &LateRequest) -> bool {
-        let argument = [Written { name: "", default: None }];
+        let argument = [Written { name: "", span: site.span, default: None }];
         let params = if matches!(request, LateRequest::Apply(_)) { &argument[..] } else { &[] };
         let id = self.declare("", site.span, params, true);
         let mut is_defined = true;

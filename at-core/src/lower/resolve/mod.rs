@@ -14,6 +14,7 @@ mod late;
 mod message;
 mod one_block;
 mod pattern;
+mod record;
 mod scope;
 mod script;
 mod special;
@@ -30,6 +31,8 @@ pub use late::{LateKind, LateLowering, LateRequest, Resumable};
 use self::files::Chain;
 use self::function::Signature;
 use self::inherit::{BlockFrame, Level};
+use self::record::Record;
+pub(super) use self::record::{InScope, survey};
 use self::scope::{Meaning, Role, Scope, Scopes, Variable};
 use self::text::Ending;
 use super::load::Files;
@@ -126,6 +129,8 @@ struct Resolver<'r> {
     /// How many more nodes may be lowered. Includes can multiply a small source without end.
     nodes_left: usize,
     errors: Vec<Diagnostic>,
+    /// Set for a survey.
+    record: Option<Box<Record>>,
 }
 
 pub(super) fn resolve(
@@ -133,9 +138,33 @@ pub(super) fn resolve(
     escaping: Escaping,
     options: &Options<'_>,
 ) -> Result<Program, Vec<Diagnostic>> {
+    let Resolved { mut program, state, errors, .. } = resolve_all(&files, escaping, options, None);
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    if !state.late_sites.is_empty() {
+        program.late = Some(Arc::new(Resumable { files, state }));
+    }
+    Ok(program)
+}
+
+struct Resolved {
+    program: Program,
+    state: State,
+    errors: Vec<Diagnostic>,
+    record: Option<Box<Record>>,
+}
+
+fn resolve_all(
+    files: &Files,
+    escaping: Escaping,
+    options: &Options<'_>,
+    record: Option<Box<Record>>,
+) -> Resolved {
     let mut resolver =
-        Resolver::new(&files, options.commands, State::default(), options.limits.max_memory());
+        Resolver::new(files, options.commands, State::default(), options.limits.max_memory());
     (resolver.unknown, resolver.state.escaping) = (options.unknown, escaping);
+    resolver.record = record;
     let root = files.files[0].root;
     let main = match (options.entry, &files.tree[root].kind) {
         (Entry::Block(name), _) => Body::Text(resolver.only_block(name)),
@@ -144,16 +173,13 @@ pub(super) fn resolve(
         _ => Body::Text(resolver.file(0, Ending::Page)),
     };
     resolver.finish_outlined();
-    let Resolver { mut state, functions, errors, has_lines, has_bare_commands, .. } = resolver;
-    if !errors.is_empty() {
-        return Err(errors);
-    }
+    let Resolver { mut state, functions, errors, record, has_lines, has_bare_commands, .. } =
+        resolver;
     let (var_count, sources) = (state.var_count, files.sources.clone());
     let is_late = !state.late_sites.is_empty();
     let links = if is_late { state.links.clone() } else { std::mem::take(&mut state.links) };
     let names = state.scopes.names();
-    let late = is_late.then(|| Arc::new(Resumable { files, state }) as _);
-    Ok(Program {
+    let program = Program {
         main,
         functions,
         var_count,
@@ -163,8 +189,9 @@ pub(super) fn resolve(
         links,
         sources,
         names,
-        late,
-    })
+        late: None,
+    };
+    Resolved { program, state, errors, record }
 }
 
 impl<'r> Resolver<'r> {
@@ -186,6 +213,7 @@ impl<'r> Resolver<'r> {
             depth: 0,
             nodes_left: memory.max(LEAST_MEMORY) / BYTES_PER_NODE,
             errors: Vec::new(),
+            record: None,
         }
     }
 

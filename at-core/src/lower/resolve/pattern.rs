@@ -37,6 +37,7 @@ impl<'r> Resolver<'r> {
                 let name = tree.word(*name);
                 let earlier = shared.iter().find(|(other, _)| *other == name);
                 let var = earlier.map_or_else(|| self.fresh_var(), |&(_, var)| var);
+                self.record_variable(var, name, pattern.span);
                 bound.push((name, var));
                 PatternKind::Bind(var)
             }

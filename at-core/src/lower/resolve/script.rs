@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::scope::{Meaning, Role};
 use super::{Context, Resolver, misuse};
 use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::lower::Target;
 use crate::program::{Arm, Expr, ExprKind, FunctionId, Stmt, Var};
 use crate::source::Span;
 use crate::tree::{Kind, NodeId};
@@ -128,7 +129,9 @@ impl Resolver<'_> {
                     target = of;
                 }
                 Kind::Name(name) => {
-                    break self.assignable(tree.word(name)).map_err(|error| (place, error));
+                    let var = self.assignable(tree.word(name));
+                    var.iter().for_each(|&var| self.record_use(place, Target::Variable(var)));
+                    break var.map_err(|error| (place, error));
                 }
                 _ => {
                     break Err((

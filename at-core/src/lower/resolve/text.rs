@@ -168,6 +168,10 @@ impl<'r> Resolver<'r> {
                     if !self.afford(tree[piece].span, 1 + text.len() / BYTES_PER_NODE) {
                         break;
                     }
+                    if self.record.is_some() {
+                        layout.out().push(self.placed_text(text, tree[piece].span));
+                        continue;
+                    }
                     is_alone = self.has_own_line(pieces, index + 1);
                     layout.text(text, is_alone || ends_include);
                 }

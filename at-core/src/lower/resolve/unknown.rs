@@ -5,7 +5,7 @@ use super::each::EACH;
 use super::special::Special;
 use super::{Resolver, misuse};
 use crate::builtins;
-use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::diagnostic::{Diagnostic, ErrorKind, spelling_of};
 use crate::lower::{CommandShape, Unknown};
 use crate::program::Expr;
 use crate::read::Notation;
@@ -37,13 +37,17 @@ impl Resolver<'_> {
             .chain(EACH.map(|(name, _)| name))
             .chain(Special::names())
             .for_each(|name| known.push(name));
-        let mut error = error.suggesting(name, known);
+        let spelling = spelling_of(name).filter(|_| is_unknown);
+        let mut error = match spelling {
+            Some(spelling) => error.hint(spelling),
+            None => error.suggesting(name, known),
+        };
         let in_template =
             Notation::of(self.files.sources.locate(call.span).file()) == Notation::Template;
         if is_unknown && name == "tr" {
             error = error.hint("a message to translate is in braces: `@tr{Hello, @name}`");
         }
-        if is_unknown && !call.method && in_template {
+        if is_unknown && spelling.is_none() && !call.method && in_template {
             error = error.hint(format!(
                 "for a plain `@` write `@@{name}`; for a value before plain text, `@({name})`"
             ));

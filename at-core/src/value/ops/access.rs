@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::compare::spend_on_key;
-use crate::diagnostic::{Diagnostic, ErrorKind, nearest, value_error};
+use crate::diagnostic::{Diagnostic, ErrorKind, nearest, spelling_of, value_error};
 use crate::limits::budget;
 use crate::value::{List, Origin, Outcome, Val, json, view};
 
@@ -43,6 +43,7 @@ pub fn no_field(of: &Val<'_>, name: &str) -> Diagnostic {
         Val::None => {
             error.hint(format!("write `?.{name}` to get none, or test the value with `if`"))
         }
+        _ if let Some(spelling) = spelling_of(name) => error.hint(spelling),
         _ => error.hint(format!(
             "to call a builtin, write `.{name}()`; \
              if `.{name}` is meant as text, put the value before it in `@(...)`"

@@ -36,7 +36,7 @@ impl Resolver<'_> {
 
     /// An argument of a host form: a function of the map of extra names.
     fn unevaluated_argument(&mut self, operand: Operand, call: &Call<'_>) -> Expr {
-        let params = [Written { name: "", default: None }];
+        let params = [Written { name: "", span: call.span, default: None }];
         let id = self.declare(call.name, call.span, &params, false);
         self.function_with(id, &params, |this| {
             if let Some(&Meaning::Value(map)) = this.state.scopes.meaning("") {

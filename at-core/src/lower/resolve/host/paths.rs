@@ -47,6 +47,8 @@ impl Resolver<'_> {
         }
         let (mut names, mut args) = (Vec::<Box<str>>::new(), Vec::new());
         for (word, rest) in words(text) {
+            let end = span.start + (text.len() - rest.len()) as u32;
+            let span = Span { start: end - word.len() as u32, end };
             let fact = rest.strip_prefix('.').and_then(|rest| words(rest).next());
             let (name, value) = match (self.state.scopes.meaning(word), fact) {
                 _ if rest.starts_with(['(', '!']) || rest.starts_with("::") => continue,

@@ -14,6 +14,7 @@ use super::special::Special;
 use super::text::Ending;
 use super::{Context, Resolver, misuse};
 use crate::diagnostic::Diagnostic;
+use crate::lower::Target;
 use crate::program::{Expr, ExprKind, Stmt};
 use crate::source::Span;
 use crate::tree::{ArgumentStyle, Kind, NodeId};
@@ -208,6 +209,10 @@ impl Resolver<'_> {
         };
         let first = if own_level < last || self.may_be_replaced(&levels, name) { 0 } else { last };
         let versions: Arc<[Version]> = (first..=last).filter_map(version).collect();
+        let first_given = Target::Block(self.tree[versions[versions.len() - 1].node].span);
+        versions
+            .iter()
+            .for_each(|version| self.record_use(self.tree[version.node].span, first_given));
         self.version(
             BlockFrame { level: versions[0].level, versions, current: 0, base_scope },
             span,
