@@ -39,6 +39,8 @@ pub enum Command {
     Run(RunArgs),
     /// Report every error that needs no data
     Check(CheckArgs),
+    /// Write the messages of `@tr` as a gettext template
+    Extract(crate::extract::ExtractArgs),
     /// Print a file's tree as JSON
     Parse(ParseArgs),
     /// Typeset a ptts document for the terminal
@@ -112,6 +114,12 @@ pub struct RenderArgs {
     /// Render only this block
     #[arg(long, value_name = "NAME")]
     pub block: Option<String>,
+    /// The folder of the catalogues for `@tr`: `de.po`, or `de/LC_MESSAGES/*.po`
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub locales: Option<PathBuf>,
+    /// Translate for this locale, such as `de` or `de-AT`
+    #[arg(long, requires = "locales")]
+    pub locale: Option<String>,
     /// How to escape data [default: by the last file's name]
     #[arg(long, value_name = "KIND")]
     pub escape: Option<Escape>,
@@ -167,6 +175,9 @@ pub struct CheckArgs {
     /// Files, and folders to search for templates, documents and scripts
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
+    /// Check the catalogues in this folder too, and count what each locale lacks
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub locales: Option<PathBuf>,
     /// Take NAME for a command that the host will give
     #[arg(long = "command", value_name = "NAME")]
     pub commands: Vec<String>,

@@ -8,20 +8,25 @@ use at_template::{Diagnostic, Error, ErrorKind, Rest, Value};
 
 use crate::args::{CheckArgs, Common};
 use crate::changes::Used;
-use crate::input;
 use crate::templates::{self, Main, Templates};
+use crate::{input, locales, output};
 
-const EXTENSIONS: [&str; 8] = ["at", "ats", "fbld", "vex", "html", "htm", "xml", "svg"];
+pub const EXTENSIONS: [&str; 11] =
+    ["at", "ats", "fbld", "vex", "html", "htm", "xhtml", "xml", "svg", "rss", "atom"];
 
 pub fn check(args: &CheckArgs, common: &Common) -> Result<(), Error> {
     // Each error, with the file that was being checked.
     let mut found: Vec<(PathBuf, Error)> = Vec::new();
-    let named = Used::default();
+    let (named, mut checked_files) = (Used::default(), Vec::new());
     for path in &args.paths {
         let (mut files, mut root) = (Vec::new(), templates::root(args.root.as_ref(), Some(path)));
         if path.is_dir() {
             root = args.root.as_ref().unwrap_or(path).clone();
-            found.extend(search(path, &mut files).err().map(|error| (path.clone(), error.into())));
+            found.extend(
+                search(path, &EXTENSIONS, &mut files)
+                    .err()
+                    .map(|error| (path.clone(), error.into())),
+            );
         } else {
             files.push(path.clone());
         }
@@ -36,16 +41,24 @@ pub fn check(args: &CheckArgs, common: &Common) -> Result<(), Error> {
                 Diagnostic::new(ErrorKind::NotFound, message).hint(hint).into(),
             ));
         }
+        checked_files.extend(files.iter().filter(|file| !input::is_standard(file)).cloned());
         for file in files {
             let checked = Templates::open(&root, common, Some(&named))
                 .and_then(|templates| check_file(&file, templates, &args.commands));
             found.extend(checked.err().map(|error| (file, error)));
         }
     }
+    if let Some(folder) = &args.locales {
+        output::print(locales::summary(folder, &checked_files)?.as_bytes())?;
+    }
     Error::from_diagnostics(worth_showing(&found, &named)).map_or(Ok(()), Err)
 }
 
-fn search(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Diagnostic> {
+pub fn search(
+    folder: &Path,
+    extensions: &[&str],
+    files: &mut Vec<PathBuf>,
+) -> Result<(), Diagnostic> {
     let entries = fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
     let mut entries = entries.map_err(|error| input::unreadable(folder, &error))?;
     entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
@@ -55,8 +68,8 @@ fn search(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Diagnostic> {
         let extension = path.extension().unwrap_or_default();
         // A link to a folder is not followed, since it may lead in a circle.
         if entry.file_type()?.is_dir() {
-            search(&path, files)?;
-        } else if EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+            search(&path, extensions, files)?;
+        } else if extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
             && path.is_file()
         {
             files.push(path.strip_prefix(".").unwrap_or(&path).to_owned());

@@ -5,7 +5,9 @@ mod changes;
 mod check;
 mod data;
 mod data_options;
+mod extract;
 mod input;
+mod locales;
 mod manual;
 mod output;
 mod parse;
@@ -35,6 +37,7 @@ fn main() -> ExitCode {
         Command::Render(args) => render::render(args, &common),
         Command::Run(args) => run::run(args, &common),
         Command::Check(args) => check::check(args, &common),
+        Command::Extract(args) => extract::extract(args),
         Command::Parse(args) => parse::parse(args),
         Command::Typeset(args) => typeset::typeset(args, &common),
         Command::Serve(args) => serve::serve(args, &common),

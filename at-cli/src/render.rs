@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use at_core::read::Notation;
-use at_template::{Error, Escaping, Source};
+use at_template::{Error, Escaping, Source, with_locale};
 
 use crate::args::{Common, Escape, RenderArgs};
 use crate::changes::Used;
 use crate::data::Data;
 use crate::templates::{self, Main, Templates};
-use crate::{input, output, programs, render_folder, report};
+use crate::{input, locales, output, programs, render_folder, report};
 
 pub fn render(args: &RenderArgs, common: &Common) -> Result<(), Error> {
     if !args.watch {
@@ -56,10 +56,14 @@ pub fn one(
     let templates = Templates::open(root, common, used)?;
     let (mut engine, name) = templates.with_main(Main { source, path, notation, escaping });
     programs::install(&mut engine, &args.commands, common);
-    match &args.block {
+    if let Some(folder) = &args.locales {
+        used.iter().for_each(|used| locales::watch(folder, used));
+        engine.set_locales(folder)?;
+    }
+    with_locale(args.locale.as_deref().unwrap_or_default(), || match &args.block {
         Some(block) => engine.render_block(&name, block, data),
         None => engine.render(&name, data),
-    }
+    })
 }
 
 fn source(args: &RenderArgs, last: Option<&Path>) -> Result<Source, Error> {

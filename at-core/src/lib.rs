@@ -4,7 +4,7 @@
 //! source ──read──▶ tree ──lower──▶ program ──eval──▶ output
 //! ```
 //!
-//! `value`, `builtins`, `escape` and `output` are what the evaluator and compiled templates share.
+//! `value`, `builtins`, `output`, `escape` and `sink` are what the evaluator and compiled templates share.
 
 pub mod builtins;
 pub mod diagnostic;
@@ -12,6 +12,7 @@ pub mod escape;
 pub mod limits;
 pub mod locale;
 pub mod output;
+pub mod sink;
 pub mod source;
 pub mod value;
 

@@ -4,7 +4,8 @@ use std::error::Error as StdError;
 use std::fmt::Display;
 
 use at_core::escape::Escaping;
-use at_core::output::{Buffer, Sink};
+use at_core::output::Buffer;
+use at_core::sink::Sink;
 use at_core::value::{Outcome, Val};
 
 use crate::{Diagnostic, Error, ErrorKind, Html};

@@ -17,6 +17,7 @@
 //! | `macros` (default) | `at!`, `html!`, `at_write!`, `at_const!`, `include_at!`, `#[derive(Template)]` and `#[derive(Data)]` |
 //! | `runtime` (default) | `Engine`, for templates and scripts that are read while running, and `vex` |
 //! | `axum`, `actix-web` | [`Html`] as a response |
+//! | `translation` | gettext catalogues for `@tr`, and the choice of a locale |
 //! | `minijinja` | A bridge for moving over one file at a time |
 //!
 //! The manual, with the language itself, is in the repository's `docs` folder.
@@ -35,6 +36,8 @@ mod engine;
 #[cfg(any(feature = "macros", feature = "runtime"))]
 mod host;
 mod html;
+#[cfg(feature = "translation")]
+mod locale;
 #[cfg(feature = "minijinja")]
 pub mod minijinja;
 mod named;
@@ -49,6 +52,10 @@ pub use context::__Context;
 #[cfg(feature = "runtime")]
 pub use engine::{Engine, Escaping, Job, render, render_html};
 pub use html::Html;
+#[cfg(all(feature = "translation", feature = "macros"))]
+pub use locale::Localized;
+#[cfg(feature = "translation")]
+pub use locale::with_locale;
 pub use named::Named;
 pub use value::{Object, Value};
 

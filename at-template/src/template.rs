@@ -44,6 +44,16 @@ pub trait Template {
     /// As [`Template::render`], or if the writer fails. Part of a long output may have been written.
     fn write_to(&self, out: &mut dyn io::Write) -> Result<(), Error>;
 
+    /// This template, with `@tr` translated for a locale such as `de` or `de-AT`, also in the
+    /// templates that it prints. A locale with no catalogue in the `locales` setting gives the source.
+    #[cfg(feature = "translation")]
+    fn in_locale(&self, locale: &str) -> crate::Localized<&Self>
+    where
+        Self: Sized,
+    {
+        crate::Localized::new(self, locale)
+    }
+
     #[doc(hidden)]
     fn append_to(&self, out: &mut Buffer) -> Result<(), Error>;
 

@@ -4,7 +4,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{Escaper, Escaping, Place};
-use crate::output::{Buffer, Sink};
+use crate::output::Buffer;
+use crate::sink::Sink;
 use crate::value::{Origin, Outcome, Val};
 
 fn render_as(escaping: Escaping, page: &str, data: &Val<'_>) -> Outcome<String> {

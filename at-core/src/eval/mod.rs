@@ -16,8 +16,9 @@ use self::compile::Linkage;
 use self::machine::{Kept, Machine};
 use crate::diagnostic::Error;
 use crate::limits::{Limits, budget};
-use crate::output::{Buffer, CustomEscaper, SizeHint};
+use crate::output::{Buffer, SizeHint};
 use crate::program::{Body, Child, Program, Route, Stmt};
+use crate::sink::CustomEscaper;
 use crate::value::Val;
 
 /// A program that is ready to run, any number of times and on any number of threads at once.

@@ -1,11 +1,9 @@
-//! The output path that both engines share.
+//! The bytes of a page, for both engines.
 
 mod buffer;
 mod indent;
-mod sink;
 mod size_hint;
 
 pub use buffer::{Buffer, Integer, Literal};
 pub use indent::indented;
-pub use sink::{CustomEscaper, Position, Sink};
 pub use size_hint::SizeHint;

@@ -17,6 +17,13 @@ pub struct Catalogue {
     pub(super) entries: HashMap<Key, Entry>,
 }
 
+#[cfg(not(feature = "translation"))]
+impl Catalogue {
+    pub fn read(_name: &str, _bytes: &[u8]) -> Result<Catalogue, crate::diagnostic::Diagnostic> {
+        Err(crate::builtins::feature_is_off("locales", "translation"))
+    }
+}
+
 /// A context, and a msgid in the spelling of [`Message::id`].
 pub(super) type Key = (Option<String>, String);
 

@@ -6,7 +6,6 @@
 mod catalogue;
 pub mod date_names;
 mod fit;
-#[cfg(feature = "translation")]
 mod folder;
 mod message;
 #[cfg(feature = "translation")]
@@ -16,7 +15,6 @@ mod tags;
 
 pub use catalogue::{Catalogue, Found, Locale, Translations};
 pub use fit::{Part, Pattern};
-#[cfg(feature = "translation")]
 pub use folder::Locales;
 pub use message::{Message, Piece, Style};
 pub use rule::Rule;

@@ -40,7 +40,8 @@ pub use std::vec::Vec;
 pub use at_core::builtins::{self, lists::generic};
 pub use at_core::diagnostic::{Diagnostic, Error, ErrorKind};
 pub use at_core::escape::{Escaper, Escaping, Place};
-pub use at_core::output::{Buffer, Sink, SizeHint, indented};
+pub use at_core::output::{Buffer, SizeHint, indented};
+pub use at_core::sink::Sink;
 pub use at_core::value::{BinaryOp, List, Origin, Outcome, Val, ops};
 pub use at_macros::{at, at_const, html, include_at};
 

@@ -5,7 +5,8 @@ use std::{fmt, io, mem};
 
 use at_core::diagnostic::Error;
 use at_core::escape::Escaping;
-use at_core::output::{Buffer, Sink, SizeHint};
+use at_core::output::{Buffer, SizeHint};
+use at_core::sink::Sink;
 use at_core::value::Outcome;
 
 /// How much output a stream lets gather before it is written.

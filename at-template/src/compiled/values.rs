@@ -4,7 +4,8 @@
 //! it the value's place in memory.
 
 use at_core::escape::Escaper;
-use at_core::output::{Buffer, Sink};
+use at_core::output::Buffer;
+use at_core::sink::Sink;
 use at_core::value::{BinaryOp, List, Map, Outcome, UnaryOp, Val, ops};
 
 /// Evaluates an expression on references to some values, and then drops those that own something.

@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use at_core::eval::{Caller, Host, Mode};
 use at_core::lower::{CommandShape, Commands};
+use at_core::translate::{Locales, Translations};
 use at_core::value::{Outcome, Val};
 
 use super::library::Library;
@@ -14,6 +15,7 @@ use crate::command::{Registered, States};
 pub(super) struct Known<'l> {
     pub library: &'l Library,
     pub mode: Mode,
+    pub locales: Option<&'l Locales>,
 }
 
 impl Commands for Known<'_> {
@@ -31,6 +33,10 @@ impl Commands for Known<'_> {
 
     fn may_take_names(&self) -> bool {
         true
+    }
+
+    fn translations(&self) -> Option<Translations<'_>> {
+        self.locales.map(super::catalogues::translations)
     }
 }
 

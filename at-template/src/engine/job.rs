@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::{fmt, io};
 
 use at_core::eval::{Mode, Run};
+use at_core::locale;
 use at_core::lower::Entry;
 use at_core::value::{Arena, Outcome, Val, from_serialize};
 use serde_core::Serialize;
@@ -40,6 +41,7 @@ pub struct Job<'j> {
     name: &'j str,
     entry: Entry<'j>,
     pub(super) mode: Mode,
+    locale: Option<&'j str>,
     limits: Limits,
     cancel: Option<&'j AtomicBool>,
     lent: Vec<&'j mut dyn Any>,
@@ -53,6 +55,7 @@ impl<'j> Job<'j> {
             name,
             entry: Entry::Whole,
             mode: Mode::default(),
+            locale: None,
             limits: library.limits,
             cancel: None,
             lent: Vec::new(),
@@ -62,6 +65,19 @@ impl<'j> Job<'j> {
     /// Runs only this block, and the values that it uses.
     pub fn block(self, block: &'j str) -> Job<'j> {
         Job { entry: Entry::Block(block), ..self }
+    }
+
+    /// Translates `@tr` for a locale, such as `de` or `de-AT`, from the catalogues of
+    /// [`Engine::set_locales`](super::Engine::set_locales). One that has none gives the source.
+    #[cfg(feature = "translation")]
+    pub fn locale(self, locale: &'j str) -> Job<'j> {
+        Job { locale: Some(locale), ..self }
+    }
+
+    /// Without a locale of its own, a job has that of the render that it is inside.
+    #[inline]
+    pub(super) fn enter_locale(&self) -> Option<locale::Entered> {
+        self.locale.map(|name| locale::enter(locale::Tag::new(name)))
     }
 
     /// Sets the limits, in place of the engine's.
@@ -114,6 +130,7 @@ impl<'j> Job<'j> {
 
     #[inline]
     pub(super) fn render_val(self, data: &Val<'_>) -> Result<String, Error> {
+        let _locale = self.enter_locale();
         let Job { library, name, entry, mode, .. } = self;
         library.with_lowered(name, (entry, mode), |lowered| self.render_lowered(lowered, data))
     }
@@ -129,6 +146,7 @@ impl<'j> Job<'j> {
         data: &Val<'_>,
         out: &mut dyn io::Write,
     ) -> Result<Value, Error> {
+        let _locale = self.enter_locale();
         let entry = call.map_or(self.entry, |(function, _)| Entry::Definition(function));
         let args =
             call.map(|(_, args)| args.iter().cloned().map(Value::into_val).collect::<Outcome<_>>());
@@ -163,7 +181,11 @@ impl<'j> Job<'j> {
         if !is_map && !data.is_opaque() {
             return Err(not_a_map(data.describe()).into());
         }
-        let known = Known { library: self.library, mode: self.mode };
+        let known = Known {
+            library: self.library,
+            mode: self.mode,
+            locales: self.library.catalogues.loaded(),
+        };
         let host = JobHost { known, states: Cell::new(States::new(self.lent)) };
         run(&Run {
             data,

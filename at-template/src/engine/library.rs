@@ -9,10 +9,12 @@ use at_core::eval::{Executable, Mode};
 use at_core::lower::{
     Entry, Loader, Options, Unknown, escaping_of, extensions, layouts_of, lower, resolve_name,
 };
-use at_core::output::CustomEscaper;
+use at_core::sink::CustomEscaper;
+use at_core::translate::Locales;
 
 use super::Escaping;
 use super::cache::{self, Cache};
+use super::catalogues::{Catalogues, chosen};
 use super::host::Known;
 use crate::command::Registered;
 use crate::{Diagnostic, Error, ErrorKind, Limits, Source};
@@ -30,6 +32,7 @@ pub(super) struct Library {
     pub auto_reload: bool,
     pub choose_escaping: Option<Arc<ChooseEscaping>>,
     pub escapers: Vec<(String, Arc<CustomEscaper>)>,
+    pub catalogues: Catalogues,
     lowered: Memo,
 }
 
@@ -55,10 +58,11 @@ struct Reloading {
     lowered: Lowered,
     /// The files it was lowered from, by name.
     read: Vec<(String, Source)>,
+    locales: Option<Arc<Locales>>,
 }
 
-/// Which part of a template is run, and how.
-type Use<'e> = (Entry<'e>, Mode);
+/// Which part of a template is run, how, and the index of the locale.
+type Use<'e> = (Entry<'e>, Mode, Option<usize>);
 
 #[derive(PartialEq, Eq, Hash)]
 struct Key {
@@ -66,23 +70,25 @@ struct Key {
     block: Option<String>,
     definition: Option<String>,
     mode: Mode,
+    locale: Option<usize>,
 }
 
 impl Key {
-    fn new(name: String, (entry, mode): Use<'_>) -> Key {
+    fn new(name: String, (entry, mode, locale): Use<'_>) -> Key {
         let (block, definition) = parts(entry);
         Key {
             name,
             block: block.map(str::to_owned),
             definition: definition.map(str::to_owned),
             mode,
+            locale,
         }
     }
 
     #[inline]
-    fn is(&self, name: &str, (entry, mode): Use<'_>) -> bool {
+    fn is(&self, name: &str, (entry, mode, locale): Use<'_>) -> bool {
         self.name == name
-            && self.mode == mode
+            && (self.mode, self.locale) == (mode, locale)
             && (self.block.as_deref(), self.definition.as_deref()) == parts(entry)
     }
 }
@@ -104,9 +110,16 @@ impl Library {
     pub fn add(&mut self, name: String, source: Source) -> Result<(), Error> {
         let loader =
             |wanted: &str| if wanted == name { Ok(source.clone()) } else { self.load(wanted) };
+        let locales = self.catalogues.loaded();
         let lower = |mode| {
-            self.lower(&name, mode, Options { unknown: Unknown::Host, ..Options::new(&loader) })
+            self.lower(
+                &name,
+                mode,
+                locales,
+                Options { unknown: Unknown::Host, ..Options::new(&loader) },
+            )
         };
+        let usage = (Entry::Whole, Mode::default(), chosen(locales));
         let lowered = match lower(Mode::default()) {
             Ok(lowered) => Some(lowered),
             // A missing file may be added next, and until then other errors may be its echo.
@@ -125,7 +138,7 @@ impl Library {
             lowered.executable.commands().all(|command| self.commands.contains_key(command))
         };
         if let Some(lowered) = lowered.filter(|lowered| is_whole(lowered) && !self.auto_reload) {
-            let (hash, key) = (cache::hash(&name), Key::new(name, (Entry::Whole, Mode::default())));
+            let (hash, key) = (cache::hash(&name), Key::new(name, usage));
             self.lowered.settled.insert(hash, key, lowered);
         }
         Ok(())
@@ -135,38 +148,47 @@ impl Library {
     pub fn with_lowered<T>(
         &self,
         name: &str,
-        usage: Use<'_>,
+        (entry, mode): (Entry<'_>, Mode),
         run: impl FnOnce(&Lowered) -> Result<T, Error>,
     ) -> Result<T, Error> {
+        let usage = (entry, mode, chosen(self.catalogues.loaded()));
         let reloaded;
         run(match self.lowered.settled.get(cache::hash(name), |key| key.is(name, usage)) {
             Some(lowered) => lowered,
             None if self.auto_reload => {
-                reloaded = self.reload(name, usage)?;
+                reloaded = self.reload(name, entry, mode)?;
                 &reloaded.lowered
             }
             None => self.settle(name, usage)?,
         })
     }
 
-    fn settle(&self, name: &str, usage @ (entry, mode): Use<'_>) -> Result<&Lowered, Error> {
+    fn settle(&self, name: &str, usage @ (entry, mode, _): Use<'_>) -> Result<&Lowered, Error> {
         let name = resolve_name("", name)?;
         let (settled, hash) = (&self.lowered.settled, cache::hash(&name));
         if let Some(lowered) = settled.get(hash, |key| key.is(&name, usage)) {
             return Ok(lowered);
         }
-        let lowered = self.lower(&name, mode, Options { entry, ..Options::new(self) })?;
+        let lowered = self.lower(
+            &name,
+            mode,
+            self.catalogues.loaded(),
+            Options { entry, ..Options::new(self) },
+        )?;
         Ok(settled.insert(hash, Key::new(name, usage), lowered))
     }
 
-    fn reload(&self, name: &str, usage @ (entry, mode): Use<'_>) -> Result<Arc<Reloading>, Error> {
-        let key = Key::new(resolve_name("", name)?, usage);
+    fn reload(&self, name: &str, entry: Entry<'_>, mode: Mode) -> Result<Arc<Reloading>, Error> {
+        let locales = self.catalogues.get(true)?;
+        let key = Key::new(resolve_name("", name)?, (entry, mode, chosen(locales.as_deref())));
         let lock = || self.lowered.reloading.lock().unwrap_or_else(PoisonError::into_inner);
         // Texts are compared, since a file's time stamp can miss an edit.
         let is_unchanged = |(name, old): &(String, Source)| {
             self.load(name).is_ok_and(|new| new.text() == old.text())
         };
-        let known = lock().get(&key).cloned();
+        let address = |locales: &Option<Arc<Locales>>| locales.as_ref().map(Arc::as_ptr);
+        let known =
+            lock().get(&key).filter(|known| address(&known.locales) == address(&locales)).cloned();
         if let Some(known) = known.filter(|known| known.read.iter().all(is_unchanged)) {
             return Ok(known);
         }
@@ -175,8 +197,13 @@ impl Library {
             self.load(name)
                 .inspect(|source| read.borrow_mut().push((name.to_owned(), source.clone())))
         };
-        let lowered = self.lower(&key.name, mode, Options { entry, ..Options::new(&loader) })?;
-        let reloaded = Arc::new(Reloading { lowered, read: read.into_inner() });
+        let lowered = self.lower(
+            &key.name,
+            mode,
+            locales.as_deref(),
+            Options { entry, ..Options::new(&loader) },
+        )?;
+        let reloaded = Arc::new(Reloading { lowered, read: read.into_inner(), locales });
         lock().insert(key, Arc::clone(&reloaded));
         Ok(reloaded)
     }
@@ -193,12 +220,19 @@ impl Library {
         self.lower(
             source.name(),
             Mode::default(),
+            self.catalogues.get(self.auto_reload)?.as_deref(),
             Options { entry, escaping, ..Options::new(&loader) },
         )
     }
 
-    fn lower(&self, name: &str, mode: Mode, options: Options<'_>) -> Result<Lowered, Error> {
-        let commands = &Known { library: self, mode };
+    fn lower(
+        &self,
+        name: &str,
+        mode: Mode,
+        locales: Option<&Locales>,
+        options: Options<'_>,
+    ) -> Result<Lowered, Error> {
+        let commands = &Known { library: self, mode, locales };
         let options = &Options { commands, limits: self.limits, ..options };
         let (escaping, escaper) = match options.escaping {
             Some(given) => Some((given, None)),

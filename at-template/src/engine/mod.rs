@@ -1,6 +1,7 @@
 //! The engine that reads and runs templates at run time.
 
 mod cache;
+mod catalogues;
 #[cfg(feature = "macros")]
 mod data;
 mod host;
@@ -133,7 +134,7 @@ impl Engine {
         self.change().choose_escaping = Some(Arc::new(choose));
     }
 
-    /// Escapes the data of templates with this last or second-last extension, such as `tex`, with a
+    /// Escapes the data of templates with this extension, such as `tex`, with a
     /// function that appends the escaped text.
     pub fn add_escaper(
         &mut self,

@@ -17,8 +17,9 @@ use super::code::{Code, NOT_GIVEN, Register};
 use super::{Image, Run};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind};
 use crate::limits::budget::{self, Held};
-use crate::output::{Buffer, Position, Sink};
+use crate::output::Buffer;
 use crate::program::Program;
+use crate::sink::{Position, Sink};
 use crate::value::{Outcome, Val};
 
 /// How many instructions run between two looks at the limits. None of them writes much unchecked.

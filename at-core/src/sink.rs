@@ -6,9 +6,9 @@
 use std::io;
 use std::ops::Range;
 
-use super::Buffer;
 use crate::escape::{Escaper, Escaping, Place, Provisional};
 use crate::limits::budget::{self, Held};
+use crate::output::Buffer;
 use crate::value::align::{self, Column, Starts};
 use crate::value::{Origin, Outcome, Val, grow};
 
