@@ -24,6 +24,8 @@ pub struct Survey {
     /// Some names get their meaning only while running, so `uses` may lack them.
     pub is_partial: bool,
     pub errors: Vec<Diagnostic>,
+    /// Each at its place in a catalogue, with the span of its message.
+    pub bad_translations: Vec<(Span, Diagnostic)>,
     pub(super) in_scope: InScope,
 }
 

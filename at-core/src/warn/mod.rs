@@ -63,7 +63,17 @@ pub fn warnings_of(survey: &Survey) -> Vec<Diagnostic> {
     });
     let place =
         |(span, warning): (Span, Diagnostic)| warning.at(survey.program.sources.locate(span));
-    found.into_iter().map(place).collect()
+    found.into_iter().map(place).chain(bad_translations(survey)).collect()
+}
+
+/// Each once, though several messages or locales may use one entry.
+fn bad_translations(survey: &Survey) -> impl Iterator<Item = Diagnostic> {
+    let mut seen = HashSet::new();
+    let is_shown = move |(span, fault): &&(Span, Diagnostic)| {
+        !is_allowed(survey, span.start, "bad-translation")
+            && seen.insert(fault.location().map(ToString::to_string))
+    };
+    survey.bad_translations.iter().filter(is_shown).map(|(_, fault)| fault.clone())
 }
 
 type Found = Vec<(Span, Diagnostic)>;

@@ -10,6 +10,7 @@ use crate::lower::localize::{list, tags};
 use crate::lower::splice::push_text;
 use crate::program::{Arm, Expr, ExprKind, Pattern, Stmt, Var};
 use crate::translate::{self, Found, Locale, Message, Part, Piece, Rule, Translations};
+use crate::tree::NodeId;
 use crate::value::{BinaryOp, Origin, Outcome, Val};
 
 /// A message that is being lowered, with the variables of its named arguments.
@@ -27,8 +28,12 @@ impl Bound<'_, '_> {
 
 impl<'r> Resolver<'r> {
     /// Where a command may still turn up, `tr` is left to be one unless there are catalogues.
-    pub(super) fn knows_messages(&self) -> bool {
+    fn knows_messages(&self) -> bool {
         self.unknown == Unknown::Error || self.commands.translations().is_some()
+    }
+
+    pub(super) fn is_message(&self, node: NodeId) -> bool {
+        self.knows_messages() && Message::of(self.tree, node).is_some()
     }
 
     /// `None` unless the call is a message.
@@ -54,8 +59,12 @@ impl<'r> Resolver<'r> {
 
         let translations = self.commands.translations().unwrap_or(Translations::One(None));
         let locales = translations.locales();
-        let found: Vec<_> = locales.iter().map(|locale| locale.find(message)).collect();
         let source = self.source_stmts(&bound);
+        if self.record.is_some() {
+            self.record_message(message, locales);
+            return Ok([out, source].concat());
+        }
+        let found: Vec<_> = locales.iter().map(|locale| locale.find(message)).collect();
         let (rules, mut choices) = self.choices(&bound, locales, &found);
         let span = message.span;
         let selector = match translations {

@@ -6,11 +6,13 @@ use std::sync::Arc;
 use super::call::Callee;
 use super::scope::{Meaning, Members, Scope, Scopes};
 use super::{Resolved, Resolver, resolve_all};
+use crate::diagnostic::Diagnostic;
 use crate::escape::Escaping;
 use crate::lower::load::Files;
 use crate::lower::{Declaration, Options, Survey, Target, Use};
 use crate::program::{ExprKind, Stmt, Var};
 use crate::source::Span;
+use crate::translate::{Locale, Message, Pattern};
 use crate::tree::{Kind, NodeId};
 use crate::value::{Origin, Val};
 
@@ -19,6 +21,7 @@ pub(super) struct Record {
     uses: Vec<Use>,
     variables: HashMap<Var, Declaration>,
     in_scope: InScope,
+    bad_translations: Vec<(Span, Diagnostic)>,
 }
 
 /// The scopes that there were, to tell afterwards which names a place could see.
@@ -31,7 +34,8 @@ pub(in crate::lower) struct InScope {
 pub(in crate::lower) fn survey(files: Files, escaping: Escaping, options: &Options<'_>) -> Survey {
     let Resolved { program, state, errors: later_errors, record } =
         resolve_all(&files, escaping, options, Some(Box::default()));
-    let Record { mut uses, variables, mut in_scope } = *record.unwrap_or_default();
+    let Record { mut uses, variables, mut in_scope, bad_translations } =
+        *record.unwrap_or_default();
     let Files { tree, named, surveyed, .. } = files;
     let (files, mut errors) = surveyed.unwrap_or_default();
     errors.extend(later_errors);
@@ -45,7 +49,7 @@ pub(in crate::lower) fn survey(files: Files, escaping: Escaping, options: &Optio
     uses.sort_by_key(|found| found.span.start);
     let is_partial = !state.late_sites.is_empty();
     in_scope.scopes = state.scopes;
-    Survey { tree, files, program, uses, variables, is_partial, errors, in_scope }
+    Survey { tree, files, program, uses, variables, is_partial, errors, bad_translations, in_scope }
 }
 
 impl InScope {
@@ -136,6 +140,17 @@ impl Resolver<'_> {
             let target = Target::Module(self.tree[alias].span, file);
             record.in_scope.modules.push((Arc::clone(members), target));
         }
+    }
+
+    /// Notes that `tr` is the language's own here, and what is wrong with the translations.
+    pub(super) fn record_message(&mut self, message: &Message<'_>, locales: &[Locale]) {
+        let Some(record) = &mut self.record else { return };
+        record.uses.retain(|found| found.span != message.span);
+        let pattern = Pattern::new(message, self.state.escaping);
+        let entries = locales.iter().filter_map(|locale| locale.find(message));
+        let faults = entries.flat_map(|entry| pattern.faults(entry));
+        record.bad_translations.extend(faults.map(|fault| (message.span, fault)));
+        self.record_use(message.span, Target::Builtin);
     }
 
     /// A piece of text that keeps its place in the source.

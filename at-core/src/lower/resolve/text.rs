@@ -313,6 +313,7 @@ impl<'r> Resolver<'r> {
                     }
                     (Callee::Builtin(builtin), Some(_)) => builtin.gives_way,
                     (Callee::Host(shape), _) => shape.form,
+                    (Callee::Unknown, None) => self.is_message(form),
                     _ => false,
                 },
                 _ => true,
