@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use at_core::diagnostic::WARNINGS;
 use at_core::read::Notation;
-use at_template::Limits;
-use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser};
+use at_template::{Limits, Newline};
+use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::data_options::DataOptions;
@@ -123,6 +123,9 @@ pub struct RenderArgs {
     /// How to escape data [default: by the last file's name]
     #[arg(long, value_name = "KIND")]
     pub escape: Option<Escape>,
+    /// The line end of template text; `keep` goes by the template's first line [default: lf]
+    #[arg(long, value_name = "END", value_parser = PossibleValuesParser::new(Newline::NAMES).try_map(|name| Newline::named(&name).ok_or("no line end")))]
+    pub newline: Option<Newline>,
     /// How to read the template [default: by the last file's name]
     #[arg(long)]
     pub notation: Option<NotationName>,

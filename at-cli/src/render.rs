@@ -55,6 +55,7 @@ pub fn one(
     });
     let templates = Templates::open(root, common, used)?;
     let (mut engine, name) = templates.with_main(Main { source, path, notation, escaping });
+    engine.set_newline(args.newline.unwrap_or_default());
     programs::install(&mut engine, &args.commands, common);
     if let Some(folder) = &args.locales {
         used.iter().for_each(|used| locales::watch(folder, used));
@@ -79,7 +80,8 @@ fn source(args: &RenderArgs, last: Option<&Path>) -> Result<Source, Error> {
     if args.notation.map_or(Notation::of(&name), Notation::from) == Notation::Fbld {
         for file in &mut files {
             if !file.text().is_empty() && !file.text().ends_with('\n') {
-                *file = Source::new(file.name(), format!("{}\n", file.text()));
+                *file =
+                    Source::concat(file.name(), &[file.clone(), Source::new(file.name(), "\n")]);
             }
         }
     }

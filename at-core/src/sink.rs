@@ -9,6 +9,7 @@ use std::ops::Range;
 use crate::escape::{Escaper, Escaping, Place, Provisional};
 use crate::limits::budget::{self, Held};
 use crate::output::Buffer;
+use crate::source::with_crlf;
 use crate::value::align::{self, Column, Starts};
 use crate::value::{Origin, Outcome, Val, grow};
 
@@ -25,6 +26,7 @@ pub struct Sink<'a> {
     provisional: Provisional,
     escaping: Escaping,
     custom: Option<&'a CustomEscaper>,
+    crlf: bool,
     flushed: usize,
     /// Where the buffer starts in its line.
     flushed_column: Column,
@@ -62,6 +64,7 @@ impl<'a> Sink<'a> {
             provisional: Provisional::default(),
             escaping,
             custom: None,
+            crlf: false,
             flushed: 0,
             flushed_column: Column::default(),
             off_page: 0,
@@ -77,6 +80,12 @@ impl<'a> Sink<'a> {
     /// Sets the function for [`Escaping::Custom`].
     pub fn set_custom_escaper(&mut self, escaper: &'a CustomEscaper) {
         self.custom = Some(escaper);
+    }
+
+    /// Ends the lines of tracked template text in CRLF.
+    #[inline]
+    pub fn set_crlf(&mut self, crlf: bool) {
+        self.crlf = crlf;
     }
 
     #[inline]
@@ -166,9 +175,10 @@ impl<'a> Sink<'a> {
         }
         match (text, self.custom) {
             (Some((Origin::Template, text)), _) => self.write_text(text)?,
-            (Some((Origin::Joined, text)), _) => self.follow(text)?,
+            (Some((Origin::Joined, text)), _) => self.follow_lines(text)?,
             (Some((Origin::Separator, text)), _) if self.place.takes_separators() => {
-                self.write_text(text)?;
+                self.trim_before(text);
+                self.follow(text)?;
             }
             (Some((Origin::Attribute, start)), _) => self.write_attribute(start)?,
             (Some((Origin::Indent, _)), _) if self.place.keeps_whitespace() => {}
@@ -192,10 +202,20 @@ impl<'a> Sink<'a> {
 
     #[inline]
     fn write_text(&mut self, text: &str) -> Outcome<()> {
+        self.trim_before(text);
+        self.follow_lines(text)
+    }
+
+    #[inline]
+    fn trim_before(&mut self, text: &str) {
         if text.starts_with('\n') {
             self.trim_page();
         }
-        self.follow(text)
+    }
+
+    #[inline]
+    fn follow_lines(&mut self, text: &str) -> Outcome<()> {
+        if self.crlf { self.follow(&with_crlf(text)) } else { self.follow(text) }
     }
 
     #[inline]

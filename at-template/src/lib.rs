@@ -45,6 +45,8 @@ mod value;
 #[cfg(any(feature = "axum", feature = "actix-web"))]
 mod web;
 
+#[cfg(feature = "runtime")]
+pub use at_core::lower::Newline;
 pub use budget::Budget;
 #[cfg(feature = "runtime")]
 pub use command::{Call, Command, FromValue, Lazy, Rest};

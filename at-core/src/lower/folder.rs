@@ -76,6 +76,10 @@ impl Folder {
 }
 
 impl Loader for Folder {
+    fn as_folder(&self) -> Option<&Folder> {
+        Some(self)
+    }
+
     fn load_current(&self, name: &str) -> Result<Source, Diagnostic> {
         Folder { root: Folder::open(&self.given)?.root, ..self.clone() }.load(name)
     }

@@ -23,6 +23,10 @@ pub trait Loader {
     fn load_current(&self, name: &str) -> Result<Source, Diagnostic> {
         self.load(name)
     }
+
+    fn as_folder(&self) -> Option<&super::Folder> {
+        None
+    }
 }
 
 impl<F: Fn(&str) -> Result<Source, Diagnostic>> Loader for F {

@@ -12,6 +12,7 @@ mod load;
 mod localize;
 mod merge;
 mod names;
+mod newline;
 mod origins;
 mod places;
 mod resolve;
@@ -21,6 +22,7 @@ mod survey;
 pub use folder::Folder;
 pub use load::Loader;
 pub use names::{escaping_of, extensions, resolve_name};
+pub use newline::Newline;
 pub use resolve::{LateKind, LateLowering, LateRequest, Resumable};
 pub use survey::{Declaration, Survey, SurveyedFile, Target, Use};
 
@@ -119,6 +121,7 @@ pub struct Options<'o> {
     pub commands: &'o dyn Commands,
     pub unknown: Unknown,
     pub limits: Limits,
+    pub newline: Newline,
 }
 
 impl<'o> Options<'o> {
@@ -131,6 +134,7 @@ impl<'o> Options<'o> {
             commands: &(),
             unknown: Unknown::Error,
             limits: Limits::default(),
+            newline: Newline::Lf,
         }
     }
 }
@@ -142,6 +146,9 @@ pub fn lower(name: &str, options: &Options<'_>) -> Result<Program, Error> {
         into_error(errors.into_iter().map(hints::for_attribute_with_at).collect())
     })?;
     merge::merge_text(&mut program);
+    if program.crlf {
+        newline::end_direct_lines_in_crlf(&mut program);
+    }
     if let Some(translations) = options.commands.translations() {
         localize::localize(&mut program, translations)?;
     }
@@ -153,6 +160,7 @@ pub fn lower(name: &str, options: &Options<'_>) -> Result<Program, Error> {
 pub fn lower_tracked(name: &str, options: &Options<'_>) -> Result<Program, Error> {
     let (files, escaping) = load_escaped(name, options, load::Files::load).map_err(into_error)?;
     let mut program = resolve::resolve(files, escaping, options).map_err(into_error)?;
+    program.crlf = options.newline.is_crlf(&program.sources);
     // What is lowered while running finds names where `resolve` left them.
     if program.late.is_none() {
         inline::inline_definitions(&mut program);

@@ -55,6 +55,8 @@ pub struct Program {
     pub escaping: Escaping,
     /// Some form stands alone, so there are lines to lay out.
     pub has_lines: bool,
+    /// The sink must end the lines of template text in CRLF. Direct text has them already.
+    pub crlf: bool,
     /// Some [`ExprKind::Data`] has the name of a host command, which runs if the data lacks it.
     pub has_bare_commands: bool,
     pub links: Vec<Link>,

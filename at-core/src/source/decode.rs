@@ -15,6 +15,11 @@ pub(super) fn normalize(mut text: String) -> String {
     text
 }
 
+/// The way back. A macro's literal may have a CRLF already.
+pub(crate) fn with_crlf(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\n', "\r\n")
+}
+
 pub(super) fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
     match bytes.as_slice() {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {

@@ -5,6 +5,8 @@ mod decode;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use decode::with_crlf;
+
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Location};
 
 /// The decoded text of a file, with its name. Cheap to clone.
@@ -17,6 +19,7 @@ pub struct Source(Arc<Contents>);
 struct Contents {
     name: String,
     text: String,
+    had_crlf: Option<bool>,
     /// Where each file starts, if several were joined.
     parts: Vec<(usize, String)>,
     line_starts: OnceLock<Vec<usize>>,
@@ -25,7 +28,9 @@ struct Contents {
 impl Source {
     /// Takes text, dropping a byte-order mark and reading CRLF and CR as LF.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
-        Source::from_parts(name.into(), decode::normalize(text.into()), Vec::new())
+        let text = text.into();
+        let had_crlf = text.find('\n').map(|end| text[..end].ends_with('\r'));
+        Source::from_parts(name.into(), decode::normalize(text), had_crlf, Vec::new())
     }
 
     /// Decodes UTF-8, or UTF-16 that has its byte-order mark, then works like [`Source::new`].
@@ -46,11 +51,16 @@ impl Source {
             parts.push((text.len(), file.name().to_owned()));
             text.push_str(file.text());
         }
-        Source::from_parts(name.into(), text, parts)
+        Source::from_parts(name.into(), text, files.iter().find_map(Source::had_crlf), parts)
     }
 
-    fn from_parts(name: String, text: String, parts: Vec<(usize, String)>) -> Source {
-        Source(Arc::new(Contents { name, text, parts, line_starts: OnceLock::new() }))
+    fn from_parts(
+        name: String,
+        text: String,
+        had_crlf: Option<bool>,
+        parts: Vec<(usize, String)>,
+    ) -> Source {
+        Source(Arc::new(Contents { name, text, had_crlf, parts, line_starts: OnceLock::new() }))
     }
 
     /// The name that errors show.
@@ -63,9 +73,15 @@ impl Source {
         &self.0.text
     }
 
+    /// Whether its first line ended in CRLF, if it has a line end.
+    #[doc(hidden)]
+    pub fn had_crlf(&self) -> Option<bool> {
+        self.0.had_crlf
+    }
+
     /// The file, line and column of a range of bytes in [`Source::text`].
     pub fn locate(&self, bytes: Range<usize>) -> Location {
-        let Contents { name, text, parts, line_starts } = &*self.0;
+        let Contents { name, text, parts, line_starts, .. } = &*self.0;
         let start = text.floor_char_boundary(bytes.start);
         let (file_start, file) = match parts.iter().rfind(|(offset, _)| *offset <= start) {
             Some((offset, file)) => (*offset, file),

@@ -17,7 +17,7 @@ use super::cache::{self, Cache};
 use super::catalogues::{Catalogues, chosen};
 use super::host::Known;
 use crate::command::Registered;
-use crate::{Diagnostic, Error, ErrorKind, Limits, Source};
+use crate::{Diagnostic, Error, ErrorKind, Limits, Newline, Source};
 
 type ChooseEscaping = dyn Fn(&str) -> Option<Escaping> + Send + Sync;
 /// An escaping, with its function if it is the host's own.
@@ -29,6 +29,7 @@ pub(super) struct Library {
     pub loader: Option<Arc<dyn Loader + Send + Sync>>,
     pub commands: BTreeMap<String, Registered>,
     pub limits: Limits,
+    pub newline: Newline,
     pub auto_reload: bool,
     pub choose_escaping: Option<Arc<ChooseEscaping>>,
     pub escapers: Vec<(String, Arc<CustomEscaper>)>,
@@ -184,7 +185,8 @@ impl Library {
         let lock = || self.lowered.reloading.lock().unwrap_or_else(PoisonError::into_inner);
         // Texts are compared, since a file's time stamp can miss an edit.
         let is_unchanged = |(name, old): &(String, Source)| {
-            self.load(name).is_ok_and(|new| new.text() == old.text())
+            self.load(name)
+                .is_ok_and(|new| (new.text(), new.had_crlf()) == (old.text(), old.had_crlf()))
         };
         let address = |locales: &Option<Arc<Locales>>| locales.as_ref().map(Arc::as_ptr);
         let known =
@@ -233,7 +235,7 @@ impl Library {
         options: Options<'_>,
     ) -> Result<Lowered, Error> {
         let commands = &Known { library: self, mode, locales };
-        let options = &Options { commands, limits: self.limits, ..options };
+        let options = &Options { commands, limits: self.limits, newline: self.newline, ..options };
         let (escaping, escaper) = match options.escaping {
             Some(given) => Some((given, None)),
             None => self.escaping_of(name).or_else(|| self.escaping_of_layouts(name, options)),

@@ -18,7 +18,7 @@ use serde_core::Serialize;
 pub use self::job::Job;
 use self::library::Library;
 use crate::command::{Command, Registered};
-use crate::{Diagnostic, Error, ErrorKind, Limits, Source, Value};
+use crate::{Diagnostic, Error, ErrorKind, Limits, Newline, Source, Value};
 
 /// How data is escaped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,7 +58,7 @@ impl Engine {
     }
 
     /// An engine that reads templates from a folder when they are first used. Nothing outside the
-    /// folder is read, through `..`, absolute paths or links.
+    /// folder is read, through `..`, absolute paths or links; but see [`Engine::set_follow_links`].
     ///
     /// # Errors
     /// If the folder cannot be opened.
@@ -123,6 +123,21 @@ impl Engine {
     /// That takes a lock and time, so it is for development.
     pub fn set_auto_reload(&mut self, auto_reload: bool) {
         self.change().auto_reload = auto_reload;
+    }
+
+    /// With `true`, an engine from [`Engine::from_dir`] reads links that lead out of its folder, as
+    /// Bazel and Nix make. A name with `..` or an absolute one is still refused.
+    pub fn set_follow_links(&mut self, follow: bool) {
+        if let Some(folder) =
+            self.library.loader.as_ref().and_then(|loader| loader.as_folder().cloned())
+        {
+            self.change().loader = Some(Arc::new(folder.following_links(follow)));
+        }
+    }
+
+    /// Sets how the lines of template text end. The default is [`Newline::Lf`].
+    pub fn set_newline(&mut self, newline: Newline) {
+        self.change().newline = newline;
     }
 
     /// Chooses the escaping by the name of the template that is rendered. Where the function gives

@@ -104,3 +104,22 @@ fn auto_reload_follows_a_root_link_that_is_swapped() {
     // Without it, an engine never mixes two releases.
     assert_eq!(settled.render("b.at", ()).unwrap(), "old");
 }
+
+#[test]
+#[cfg(unix)]
+fn links_out_of_the_root_are_read_on_request() {
+    let folder = tempfile::tempdir().unwrap();
+    let root = folder.path().join("root");
+    std::fs::create_dir(&root).unwrap();
+    std::fs::write(folder.path().join("stored"), "x").unwrap();
+    std::os::unix::fs::symlink("../stored", root.join("page")).unwrap();
+    let mut engine = Engine::from_dir(root).unwrap();
+    for follows in [false, true, false] {
+        engine.set_follow_links(follows);
+        match engine.render("page", ()) {
+            Ok(page) => assert!(follows && page == "x"),
+            Err(error) => assert!(!follows && error.to_string().contains("set_follow_links")),
+        }
+        assert!(engine.render("../stored", ()).is_err());
+    }
+}

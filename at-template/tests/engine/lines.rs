@@ -1,6 +1,6 @@
 //! The rules for lines, stated as plainly as they can be, against what lowering makes of them.
 
-use at_template::{Engine, Escaping, context};
+use at_template::{Engine, Escaping, Newline, context};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -235,11 +235,13 @@ proptest! {
     #![proptest_config(Config { cases: 3000, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn lowering_follows_the_rules(lines in lines(), is_html in any::<bool>()) {
+    fn lowering_follows_the_rules(lines in lines(), is_html in any::<bool>(), is_crlf in any::<bool>()) {
         let template = source(&lines, 0, false);
         let escaping = if is_html { Escaping::Html } else { Escaping::None };
-        let page = Engine::new().render_str(&format!("{DEFINITIONS}{template}"), escaping, context! { yes => true, data => DATA });
-        let expected: String = print(&lines, 0, &mut Run::default()).into_iter().map(|line| line + "\n").collect();
+        let mut engine = Engine::new();
+        engine.set_newline(if is_crlf { Newline::Crlf } else { Newline::Lf });
+        let page = engine.render_str(&format!("{DEFINITIONS}{template}"), escaping, context! { yes => true, data => DATA });
+        let expected: String = print(&lines, 0, &mut Run::default()).into_iter().map(|line| line + if is_crlf { "\r\n" } else { "\n" }).collect();
         prop_assert_eq!(page.unwrap(), expected, "\n{}", template);
     }
 }

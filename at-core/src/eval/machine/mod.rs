@@ -101,6 +101,7 @@ impl<'a, 'o> Machine<'a, 'o> {
         out: Option<&'o mut dyn io::Write>,
     ) -> Self {
         let mut sink = Sink::new(buffer, program.escaping);
+        sink.set_crlf(program.crlf);
         if let Some(escaper) = run.escaper {
             sink.set_custom_escaper(escaper);
         }

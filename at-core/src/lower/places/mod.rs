@@ -56,7 +56,8 @@ pub(super) fn choose_escapers(program: &mut Program) -> Result<(), Vec<Diagnosti
     }
 
     let first_copy = program.functions.len();
-    let rewriter = Rewriter { escaping: program.escaping, copies: &copies, first_copy };
+    let rewriter =
+        Rewriter { escaping: program.escaping, crlf: program.crlf, copies: &copies, first_copy };
     for (&(function, _), plan) in copies.iter().zip(&plans) {
         let mut copy = program.function(function).clone();
         rewriter.body(&mut copy.body, plan);

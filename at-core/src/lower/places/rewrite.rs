@@ -7,9 +7,12 @@ use super::plan::{Decision, Plan, Step};
 use crate::escape::{Escaper, Escaping, Place};
 use crate::output::Buffer;
 use crate::program::{Body, Expr, ExprKind, FunctionId, Route, Stmt};
+use crate::value::Origin;
 
 pub(super) struct Rewriter<'r> {
     pub escaping: Escaping,
+    /// The line breaks of data must stay apart from those of text, which will be changed.
+    pub crlf: bool,
     pub copies: &'r [(FunctionId, Place)],
     /// The index that the first of the copies has among the functions.
     pub first_copy: usize,
@@ -99,7 +102,10 @@ impl Rewriter<'_> {
             (Stmt::Print(value, chosen), _) => {
                 let escaper =
                     if let Decision::Escape(escaper) = decision { escaper } else { Escaper::None };
-                match escaped_constant(value, escaper) {
+                let is_template_text = matches!(&value.kind, ExprKind::Const(constant) if matches!(constant.as_str(), Some((Origin::Template, _))));
+                let may_join =
+                    |text: &String| is_template_text || !(self.crlf && text.contains('\n'));
+                match escaped_constant(value, escaper).filter(may_join) {
                     Some(text) => *stmt = Stmt::Text(text, Route::Direct),
                     None => *chosen = Some(escaper),
                 }

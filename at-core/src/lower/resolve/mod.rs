@@ -185,6 +185,7 @@ fn resolve_all(
         var_count,
         escaping,
         has_lines,
+        crlf: false,
         has_bare_commands,
         links,
         sources,
