@@ -143,6 +143,12 @@ pub enum Kind {
         op: Option<BinaryOp>,
         value: NodeId,
     },
+    /// `try`, then `catch` with the pattern for the error's message.
+    Try {
+        body: NodeId,
+        error: Pattern,
+        handler: NodeId,
+    },
     /// `while`, or `loop` without a condition.
     While {
         condition: Option<NodeId>,

@@ -5,6 +5,7 @@
 
 mod data;
 mod derive;
+mod embed;
 mod emit;
 mod fold;
 mod inline;
@@ -39,6 +40,12 @@ pub fn at_const(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn include_at(input: TokenStream) -> TokenStream {
     inline::expand(Macro::Include, input.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn embedded_files(input: TokenStream) -> TokenStream {
+    embed::expand(&syn::parse_macro_input!(input)).into()
 }
 
 /// Compiles a template for a type, whose fields are its data, and implements `Template` and

@@ -30,7 +30,6 @@ pub use at_core::source::Source;
 mod budget;
 #[cfg(feature = "runtime")]
 mod command;
-mod context;
 #[cfg(feature = "runtime")]
 mod engine;
 #[cfg(any(feature = "macros", feature = "runtime"))]
@@ -50,7 +49,6 @@ pub use at_core::lower::Newline;
 pub use budget::Budget;
 #[cfg(feature = "runtime")]
 pub use command::{Call, Command, FromValue, Lazy, Rest};
-pub use context::__Context;
 #[cfg(feature = "runtime")]
 pub use engine::{Engine, Escaping, Job, render, render_html};
 pub use html::Html;
@@ -59,7 +57,7 @@ pub use locale::Localized;
 #[cfg(feature = "translation")]
 pub use locale::with_locale;
 pub use named::Named;
-pub use value::{Object, Value};
+pub use value::{__Context, Items, Object, Value, ValueKind};
 
 /// The Vex markup parser: nodes with byte spans into the untouched source.
 ///
@@ -89,6 +87,11 @@ mod macros;
 #[cfg(feature = "macros")]
 mod template;
 
+#[cfg(all(feature = "macros", feature = "runtime"))]
+#[doc(hidden)]
+pub use at_macros::embedded_files as __embedded_files;
+#[cfg(all(feature = "macros", feature = "runtime"))]
+pub use engine::EmbeddedDir;
 #[cfg(feature = "macros")]
 pub use {
     at_macros::{Data, Template},

@@ -47,7 +47,7 @@ pub(super) fn scanned<'v>(
 
 #[inline]
 pub(super) fn printable<'v, 'a>(builtin: &str, value: &'v Val<'a>) -> Outcome<&'v Val<'a>> {
-    match value.is_text() || value.is_scalar() || value.is_own() {
+    match value.is_text() || value.is_scalar() || value.is_own() || value.object_text().is_some() {
         true => Ok(value),
         false => Err(needs(builtin, "text", value).hint(
             "make text of it with `.join(...)` or `json(...)`, or use `.map(...)` for each item",

@@ -2,6 +2,7 @@
 
 mod draw;
 mod location;
+mod page;
 mod spelling;
 mod suggest;
 mod warning;

@@ -231,6 +231,8 @@ pub(super) enum Rare {
         count: u32,
     },
     Quiet(bool),
+    /// Starts a [`Catch`] with this register.
+    Try(Register),
 
     List {
         to: Register,
@@ -407,6 +409,8 @@ pub(super) struct Tables {
     pub failures: Vec<Diagnostic>,
     pub arguments: Vec<Vec<Given<Box<str>>>>,
     pub late: Vec<LatePlace>,
+    /// Inner ones first.
+    pub catches: Vec<Catch>,
     pub builtins: Vec<&'static Builtin>,
 }
 
@@ -420,6 +424,14 @@ pub(super) struct Recovery {
     pub open: u32,
 }
 
+/// Where to go on after an error in a `try`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Catch {
+    pub recovery: Recovery,
+    /// It gets the message. Until then it holds how quiet the run was.
+    pub error: Register,
+}
+
 #[derive(Debug)]
 pub(super) struct LatePlace {
     pub site: u32,
@@ -430,6 +442,17 @@ pub(super) struct LatePlace {
 impl Code {
     pub fn text_len(&self) -> usize {
         self.texts.iter().map(|text| text.as_str().len()).sum()
+    }
+
+    /// The names that it looks for in the data.
+    pub fn data_names(&self) -> impl Iterator<Item = &str> {
+        self.ops.iter().filter_map(|op| match op {
+            Op::Data { name, .. }
+            | Op::Rare(
+                Rare::HasData { name, .. } | Rare::Unevaluated { name, has_args: false, .. },
+            ) => Some(&*self.names[*name as usize]),
+            _ => None,
+        })
     }
 
     pub fn commands(&self) -> impl Iterator<Item = &str> {

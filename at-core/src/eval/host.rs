@@ -6,6 +6,15 @@ use crate::value::{Outcome, Val};
 pub trait Host {
     fn commands(&self) -> &dyn Commands;
 
+    /// The value of a name that the data lacks.
+    fn global(&self, _name: &str) -> Option<Val<'static>> {
+        None
+    }
+
+    fn global_names(&self) -> Vec<&str> {
+        Vec::new()
+    }
+
     /// Runs a command, or gives `None` if there is none with this name.
     fn call(
         &self,

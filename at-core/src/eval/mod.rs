@@ -109,6 +109,16 @@ impl Executable {
         self.image.functions.iter().chain([&self.image.main]).flat_map(Code::commands)
     }
 
+    /// The names that it looks for in the data, in any order and with repeats.
+    pub fn data_names(&self) -> impl Iterator<Item = &str> {
+        self.image.functions.iter().chain([&self.image.main]).flat_map(Code::data_names)
+    }
+
+    /// Whether its data is escaped as HTML or XML.
+    pub fn is_markup(&self) -> bool {
+        self.program.escaping.is_markup()
+    }
+
     /// What a template prints, or a script.
     pub fn render(&self, run: &Run<'_>) -> Result<String, Error> {
         let buffer = Buffer::with_capacity(self.size_hint.get());

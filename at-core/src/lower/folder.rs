@@ -56,6 +56,34 @@ impl Folder {
         self.root.join(name)
     }
 
+    /// `within` has the real path of the folder `prefix` and of those above it, since a link may
+    /// lead back to one.
+    fn list(
+        &self,
+        prefix: &str,
+        within: &mut Vec<PathBuf>,
+        names: &mut Vec<String>,
+    ) -> Result<(), Diagnostic> {
+        let unreadable = |error: io::Error| {
+            let message = format!("cannot read `{}`: {error}", self.shown.join(prefix).display());
+            Diagnostic::new(ErrorKind::Io, message).caused_by(error)
+        };
+        for entry in fs::read_dir(self.path(prefix)).map_err(unreadable)? {
+            let entry = entry.map_err(unreadable)?;
+            let name = entry.file_name().into_string().ok().filter(|name| !name.starts_with('.'));
+            let real = entry.path().canonicalize().ok().filter(|real| self.may_read(real));
+            let (Some(name), Some(real)) = (name, real) else { continue };
+            if real.is_file() {
+                names.push(format!("{prefix}{name}"));
+            } else if real.is_dir() && !within.contains(&real) {
+                within.push(real);
+                self.list(&format!("{prefix}{name}/"), within, names)?;
+                within.pop();
+            }
+        }
+        Ok(())
+    }
+
     fn not_found(&self, name: &str) -> Diagnostic {
         let error = Diagnostic::new(ErrorKind::NotFound, format!("there is no template `{name}`"));
         let (folder, file) = name.split_at(name.rfind('/').map_or(0, |slash| slash + 1));
@@ -78,6 +106,13 @@ impl Folder {
 impl Loader for Folder {
     fn as_folder(&self) -> Option<&Folder> {
         Some(self)
+    }
+
+    /// Hidden files are left out, and so are links that could not be read.
+    fn names(&self) -> Result<Vec<String>, Diagnostic> {
+        let mut names = Vec::new();
+        self.list("", &mut vec![self.root.clone()], &mut names)?;
+        Ok(names)
     }
 
     fn load_current(&self, name: &str) -> Result<Source, Diagnostic> {

@@ -19,7 +19,12 @@ pub trait Loader {
     /// `name` is a path under the root, with no `.` or `..` in it.
     fn load(&self, name: &str) -> Result<Source, Diagnostic>;
 
-    /// The same, relying on nothing that was found out before.
+    /// Every name that it can load, if it can tell.
+    fn names(&self) -> Result<Vec<String>, Diagnostic> {
+        Ok(Vec::new())
+    }
+
+    /// As [`Loader::load`], relying on nothing that was found out before.
     fn load_current(&self, name: &str) -> Result<Source, Diagnostic> {
         self.load(name)
     }

@@ -89,6 +89,11 @@ pub trait Commands {
         false
     }
 
+    /// A command that counts only where its name means nothing else, as the engine's own do.
+    fn fallback(&self, _name: &str) -> Option<CommandShape> {
+        None
+    }
+
     /// Whether a command that is not known yet may turn out to take named arguments.
     fn may_take_names(&self) -> bool {
         false

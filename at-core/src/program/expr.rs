@@ -110,6 +110,12 @@ pub enum ExprKind {
         value: Box<Expr>,
     },
     For(Box<Loop<Expr>>),
+    /// The value of `body`; if that fails, of `handler`, with `error` bound to the message.
+    Try {
+        body: Box<Expr>,
+        error: Pattern,
+        handler: Box<Expr>,
+    },
     /// Repeats until a `Break`.
     Repeat(Box<Expr>),
     Break,

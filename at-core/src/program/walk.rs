@@ -98,7 +98,8 @@ macro_rules! walk {
                         visit($Child::Expr(value));
                         pattern.$vars(&mut |var| visit($Child::Binds(var)));
                     }
-                    E::Each { items, item, body, .. } => {
+                    E::Each { items, item, body, .. }
+                    | E::Try { body: items, error: item, handler: body } => {
                         visit($Child::Expr(items));
                         item.$vars(&mut |var| visit($Child::Binds(var)));
                         visit($Child::Expr(body));

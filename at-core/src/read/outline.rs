@@ -156,6 +156,9 @@ impl<'t> Steps<'t> {
             Kind::Let { pattern, value, .. } => {
                 self.stack.extend([Step::Pattern(pattern), Step::Node(*value)]);
             }
+            Kind::Try { body, error, handler } => {
+                self.stack.extend([Step::Node(*body), Step::Pattern(error), Step::Node(*handler)]);
+            }
             Kind::While { condition, body } => self.nodes(condition.iter().copied().chain([*body])),
             Kind::Return(value) => self.nodes(*value),
         }
@@ -194,6 +197,7 @@ impl<'t> Steps<'t> {
             Kind::Let { mutable: false, .. } => "let",
             Kind::Let { .. } => "var",
             Kind::Code(_) => "code",
+            Kind::Try { .. } => "try",
             Kind::While { condition: None, .. } => "loop",
             Kind::While { .. } => "while",
             Kind::Break => "break",

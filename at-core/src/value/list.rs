@@ -128,7 +128,7 @@ impl<'a> Val<'a> {
         self.project(|view| Ok(view.item(index))).unwrap_or_else(|error| Some(view::refused(error)))
     }
 
-    /// What `for` walks: a list or a map as it is, an object read into a map, none as no items.
+    /// A list or a map as it is, an object read into a map, none as no items.
     #[inline]
     pub fn into_collection(self) -> Outcome<Val<'a>> {
         match self {
@@ -151,7 +151,7 @@ impl<'a> Val<'a> {
 
     /// The items that `for` sees.
     pub fn items(&self) -> Outcome<Items<'a>> {
-        let collection = self.clone().into_collection()?;
+        let collection = self.clone().into_items()?;
         Ok(Items { indexes: 0..collection.item_count().unwrap_or(0), collection })
     }
 

@@ -9,6 +9,7 @@ pub mod align;
 pub mod json;
 mod list;
 mod map;
+mod object;
 mod operator;
 pub mod ops;
 mod rope;
@@ -17,17 +18,17 @@ mod serde;
 mod text;
 pub mod view;
 
-use std::fmt;
 use std::sync::Arc;
 
 pub use list::{Items, List};
 pub use map::{Entry, Map, MapView};
+pub use object::Object;
 pub use operator::{BinaryOp, UnaryOp};
 pub use rope::{Pieces, Rope};
 #[cfg(feature = "serde")]
 pub use serde::{
-    Arena, HTML_TOKEN, Record, RecordBuilder, field_from_serialize, from_serialize,
-    owned_from_serialize, serialize_static, to_deserialize,
+    Arena, HTML_TOKEN, Record, RecordBuilder, deserialize_static, field_from_serialize,
+    from_serialize, owned_from_serialize, serialize_static, to_deserialize,
 };
 pub use text::{Origin, SharedText};
 use view::{SharedView, ViewRef};
@@ -81,18 +82,6 @@ pub struct Closure<'a> {
     pub program: u64,
     pub function: u32,
     pub captured: List<'a>,
-}
-
-/// A map whose values the host works out when they are asked for.
-pub trait Object: Send + Sync {
-    fn get(&self, key: &str) -> Outcome<Option<Val<'static>>>;
-    fn keys(&self) -> Vec<String>;
-}
-
-impl fmt::Debug for dyn Object {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("Object")
-    }
 }
 
 impl<'a> Val<'a> {
@@ -241,7 +230,8 @@ impl<'a> Val<'a> {
             Val::List(list) => !list.as_slice().is_empty(),
             Val::Record(entries) => !entries.is_empty(),
             Val::Map(map) => !map.view().entries().is_empty(),
-            Val::Wide { .. } | Val::Command(_) | Val::Function(_) | Val::Object(_) => true,
+            Val::Object(object) => object.is_true(),
+            Val::Wide { .. } | Val::Command(_) | Val::Function(_) => true,
             Val::View(_) | Val::SharedView(_) => {
                 self.as_view().is_none_or(|view| view::truth(view).unwrap_or(true))
             }

@@ -196,6 +196,7 @@ impl<'a> Val<'a> {
                     piece.append_text(out)?;
                 }
             }
+            _ if let Some(text) = self.object_text() => return text?.append_text(out),
             _ if self.is_own() => return self.printed()?.append_text(out),
             _ => return Err(self.unprintable()),
         }

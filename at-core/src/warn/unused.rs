@@ -56,6 +56,7 @@ fn lets_in_branches(page: &Page<'_>) -> Vec<Span> {
             }
             Kind::Match { cases, .. } => bodies.extend(cases.iter().map(|case| case.body)),
             Kind::For(each) => bodies.extend(std::iter::once(each.body).chain(each.otherwise)),
+            Kind::Try { body, handler, .. } => bodies.extend([*body, *handler]),
             Kind::While { body, .. } => bodies.push(*body),
             _ => {}
         }

@@ -1,11 +1,12 @@
 //! From a template's values to a function's parameters.
 
+use std::any::type_name;
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Deref;
 
 use at_core::lower::CommandShape;
-use at_core::value::{Outcome, Val, to_deserialize};
+use at_core::value::{List, Outcome, Val, to_deserialize};
 use serde_core::de::DeserializeOwned;
 use serde_core::de::value::{Error as SerdeError, UnitDeserializer};
 
@@ -38,7 +39,7 @@ impl<T> IntoIterator for Rest<T> {
 #[derive(Clone, Copy, Debug)]
 pub struct Lazy(pub(super) usize);
 
-/// A type that a value can become: [`Value`], [`Html`], or anything `Deserialize`. `Marker` is
+/// A type that a value can become: [`Html`], or anything `Deserialize`, as [`Value`] is. `Marker` is
 /// inferred; nobody writes it.
 pub trait FromValue<Marker>: Sized {
     #[doc(hidden)]
@@ -62,6 +63,10 @@ pub struct Owned<Marker>(Marker);
 
 impl<T: DeserializeOwned> FromValue<Deserialized> for T {
     fn from_val(value: &Val<'_>) -> Outcome<T> {
+        // As for `Vec<Html>`, none is no items and a map is its pairs.
+        if type_name::<T>() == type_name::<Vec<Value>>() && !value.is_list() {
+            return to_deserialize(&List::collect(value.items()?)?.into());
+        }
         to_deserialize(value)
     }
 
@@ -70,13 +75,9 @@ impl<T: DeserializeOwned> FromValue<Deserialized> for T {
     }
 
     fn may_be_absent() -> bool {
-        T::deserialize(UnitDeserializer::<SerdeError>::new()).is_ok()
-    }
-}
-
-impl FromValue<Own> for Value {
-    fn from_val(value: &Val<'_>) -> Outcome<Value> {
-        value.to_host().map(Value::from_val)
+        // A `Value` can be none, but only an `Option` of one can be left out.
+        type_name::<T>() != type_name::<Value>()
+            && T::deserialize(UnitDeserializer::<SerdeError>::new()).is_ok()
     }
 }
 

@@ -1,6 +1,7 @@
 //! An engine as lowering and the evaluator see it.
 
 use std::cell::Cell;
+use std::sync::atomic::AtomicBool;
 
 use at_core::eval::{Caller, Host, Mode};
 use at_core::lower::{CommandShape, Commands};
@@ -8,6 +9,8 @@ use at_core::translate::{Locales, Translations};
 use at_core::value::{Outcome, Val};
 
 use super::library::Library;
+use super::nested;
+use crate::Limits;
 use crate::command::{Registered, States};
 
 /// The engine's commands, for templates that are run in one mode.
@@ -31,6 +34,10 @@ impl Commands for Known<'_> {
         self.mode.has_methods
     }
 
+    fn fallback(&self, name: &str) -> Option<CommandShape> {
+        (name == nested::NAME).then_some(nested::SHAPE)
+    }
+
     fn may_take_names(&self) -> bool {
         true
     }
@@ -43,11 +50,21 @@ impl Commands for Known<'_> {
 pub(super) struct JobHost<'j> {
     pub known: Known<'j>,
     pub states: Cell<States<'j>>,
+    pub limits: Limits,
+    pub cancel: Option<&'j AtomicBool>,
 }
 
 impl Host for JobHost<'_> {
     fn commands(&self) -> &dyn Commands {
         &self.known
+    }
+
+    fn global(&self, name: &str) -> Option<Val<'static>> {
+        self.known.library.globals.get(name).cloned()
+    }
+
+    fn global_names(&self) -> Vec<&str> {
+        self.known.library.globals.keys().map(String::as_str).collect()
     }
 
     fn call(
@@ -56,6 +73,9 @@ impl Host for JobHost<'_> {
         args: &[Val<'_>],
         caller: &mut dyn Caller,
     ) -> Option<Outcome<Val<'static>>> {
-        Some(self.known.library.commands.get(name)?.invoke(name, args, caller, &self.states))
+        match self.known.library.commands.get(name) {
+            Some(command) => Some(command.invoke(name, args, caller, &self.states)),
+            None => (name == nested::NAME).then(|| self.render(args, &caller.data())),
+        }
     }
 }

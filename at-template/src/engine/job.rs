@@ -54,7 +54,7 @@ impl<'j> Job<'j> {
             library,
             name,
             entry: Entry::Whole,
-            mode: Mode::default(),
+            mode: library.mode,
             locale: None,
             limits: library.limits,
             cancel: None,
@@ -186,7 +186,12 @@ impl<'j> Job<'j> {
             mode: self.mode,
             locales: self.library.catalogues.loaded(),
         };
-        let host = JobHost { known, states: Cell::new(States::new(self.lent)) };
+        let host = JobHost {
+            known,
+            states: Cell::new(States::new(self.lent)),
+            limits: self.limits,
+            cancel: self.cancel,
+        };
         run(&Run {
             data,
             host: &host,

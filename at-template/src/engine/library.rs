@@ -11,6 +11,7 @@ use at_core::lower::{
 };
 use at_core::sink::CustomEscaper;
 use at_core::translate::Locales;
+use at_core::value::Val;
 
 use super::Escaping;
 use super::cache::{self, Cache};
@@ -25,10 +26,13 @@ type Chosen = (escape::Escaping, Option<Arc<CustomEscaper>>);
 
 #[derive(Clone, Default)]
 pub(super) struct Library {
-    sources: BTreeMap<String, Source>,
+    pub sources: BTreeMap<String, Source>,
     pub loader: Option<Arc<dyn Loader + Send + Sync>>,
     pub commands: BTreeMap<String, Registered>,
+    pub globals: BTreeMap<String, Val<'static>>,
     pub limits: Limits,
+    /// For all but `Data`.
+    pub mode: Mode,
     pub newline: Newline,
     pub auto_reload: bool,
     pub choose_escaping: Option<Arc<ChooseEscaping>>,
@@ -122,13 +126,13 @@ impl Library {
         };
         let usage = (Entry::Whole, Mode::default(), chosen(locales));
         let lowered = match lower(Mode::default()) {
-            Ok(lowered) => Some(lowered),
+            Ok(lowered) => Some(lowered).filter(|_| self.mode == Mode::default()),
             // A missing file may be added next, and until then other errors may be its echo.
             Err(error) if error.diagnostics().any(|error| error.kind() == ErrorKind::NotFound) => {
                 None
             }
             // What is wrong for a builtin may be right for a method of the data.
-            Err(_) if cfg!(feature = "macros") && lower(Mode::IN_PLACE).is_ok() => None,
+            Err(_) if lower(Mode::IN_PLACE).is_ok() => None,
             Err(error) => return Err(error),
         };
         // What was lowered may have used the template that this one replaces or hides.
@@ -221,7 +225,7 @@ impl Library {
         let escaping = Some(escaping.map_or(escape::Escaping::None, in_core));
         self.lower(
             source.name(),
-            Mode::default(),
+            self.mode,
             self.catalogues.get(self.auto_reload)?.as_deref(),
             Options { entry, escaping, ..Options::new(&loader) },
         )

@@ -2,11 +2,15 @@
 
 mod cache;
 mod catalogues;
+mod contents;
 #[cfg(feature = "macros")]
 mod data;
+#[cfg(feature = "macros")]
+mod embedded;
 mod host;
 mod job;
 mod library;
+mod nested;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -15,6 +19,8 @@ use std::{fmt, io};
 use at_core::lower::{Entry, Folder, Loader, resolve_name};
 use serde_core::Serialize;
 
+#[cfg(feature = "macros")]
+pub use self::embedded::EmbeddedDir;
 pub use self::job::Job;
 use self::library::Library;
 use crate::command::{Command, Registered};

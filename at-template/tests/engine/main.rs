@@ -1,7 +1,9 @@
 //! The run-time engine, from a host's seat. The language itself is tested in the `tests` crate.
 #![cfg(feature = "runtime")]
 
+mod catching;
 mod commands;
+mod contents;
 #[cfg(feature = "macros")]
 mod data;
 mod documents;
@@ -10,6 +12,7 @@ mod files;
 mod limits;
 mod lines;
 mod nested;
+mod objects;
 mod serde_edges;
 mod streaming;
 mod values;

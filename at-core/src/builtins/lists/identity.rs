@@ -61,7 +61,11 @@ impl Fingerprinter {
         if depth >= MOST_NESTING {
             return Err(too_nested("a value"));
         }
-        let collection = value.borrowed().into_collection()?;
+        let collection =
+            value.object_as_data().unwrap_or_else(|| value.borrowed().into_collection())?;
+        if collection.is_text() {
+            return self.of_leaf(&collection);
+        }
         let Some(map) = collection.as_map() else {
             let next = |before, item| Ok(self.hash(b'l', (before, self.of(&item, depth + 1)?)));
             return collection.items()?.try_fold(0, next);

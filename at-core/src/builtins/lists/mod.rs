@@ -19,7 +19,7 @@ fn collection<'a>(builtin: &str, value: &Val<'a>) -> Outcome<Val<'a>> {
     match value {
         _ if value.is_text() => Err(needs(builtin, "a list or a map", value)
             .hint("make a list of it with `.split(...)` or `.lines()`, or slice it with `[a..b]`")),
-        Val::None | Val::Object(_) => value.clone().into_collection(),
+        Val::None | Val::Object(_) => value.clone().into_items(),
         _ if value.item_count().is_some() => Ok(value.clone()),
         _ if value.is_view() => collection(builtin, &value.opened()?),
         _ => Err(needs(builtin, "a list or a map", value)),
@@ -57,6 +57,7 @@ pub fn len<'a>(items: &Val<'a>) -> Outcome<Val<'a>> {
 fn other_len(builtin: &str, value: &Val<'_>) -> Outcome<usize> {
     match value {
         Val::None => Ok(0),
+        _ if let Some(items) = value.object_items() => Ok(items?.item_count().unwrap_or(0)),
         Val::Object(object) => {
             let len = object.keys().len();
             budget::spend(len * 8).map(|()| len)

@@ -1,7 +1,7 @@
 //! Tests, branches and loops.
 
 use super::{Compiler, Exits};
-use crate::eval::code::{Op, Operand, Rare, Register};
+use crate::eval::code::{Catch, Op, Operand, Rare, Recovery, Register};
 use crate::program::{Arm, Each, Expr, ExprKind, Loop, Pattern, Site};
 use crate::value::{BinaryOp, UnaryOp, Val};
 
@@ -153,6 +153,26 @@ impl<'c> Compiler<'c> {
             }
         }
         self.top = top;
+    }
+
+    pub(super) fn catching(
+        &mut self,
+        body: &Expr,
+        pattern: &Pattern,
+        handler: &Expr,
+        to: Register,
+    ) {
+        let error = self.allocate();
+        self.rare(Rare::Try(error));
+        let start = self.label();
+        self.expr_into(body, to);
+        let done = self.emit(Op::Jump(0));
+        let end = self.label();
+        let recovery = Recovery { start, end, resume: end, open: self.open };
+        self.code.tables.catches.push(Catch { recovery, error });
+        self.bind_register(pattern, error);
+        self.expr_into(handler, to);
+        self.land(done);
     }
 
     fn exit(&mut self, for_good: bool) {

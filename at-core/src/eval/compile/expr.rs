@@ -81,6 +81,7 @@ impl Compiler<'_> {
                 self.branches(arms, Some(otherwise), &mut |this, body| this.expr_into(body, to))
             }
             ExprKind::Block(steps) => self.block(steps, &mut |this, last| this.expr_into(last, to)),
+            ExprKind::Try { body, error, handler } => self.catching(body, error, handler, to),
             ExprKind::Capture(stmts) => self.capture(to, |this| this.stmts(stmts, false)),
             ExprKind::Late { .. } => self.capture(to, |this| this.late(expr)),
             ExprKind::SameText(..) => self.truth(expr, to),

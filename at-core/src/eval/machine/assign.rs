@@ -36,10 +36,9 @@ fn update<'a>(
     value: Val<'a>,
 ) -> Outcome<()> {
     let Some((key, rest)) = path.split_first() else {
-        let alike = (target.is_list() && value.is_list()) || (target.is_text() && value.is_text());
         *target = match op {
             None => value,
-            Some(BinaryOp::Concat) if alike => ops::concat(std::mem::take(target), &value)?,
+            Some(BinaryOp::Concat) => return super::execute::append(target, &value),
             Some(op) => ops::binary(op, target, &value)?,
         };
         return Ok(());

@@ -3,17 +3,25 @@
 use super::{Frame, Machine};
 use crate::builtins;
 use crate::diagnostic::{Diagnostic, ErrorKind, MOST_ERRORS, unevaluated_node};
-use crate::eval::code::{Op, Rare};
+use crate::eval::code::{Catch, Op, Rare};
 use crate::program::{Link, Site};
 use crate::read::Notation;
-use crate::value::Val;
 use crate::value::view::Kind;
+use crate::value::{Origin, Val};
 
 /// The same error in every pass of a loop is shown once, and not looked for without end.
 const MOST_FAILURES: usize = 200;
 
 /// How many of the innermost calls, and of the outermost, an error shows.
 const CALLS_SHOWN: usize = 6;
+
+/// About what it costs to word an error, with its suggestions.
+const STEPS_PER_CATCH: i64 = 2000;
+
+/// Whether nothing may go on after this error.
+fn is_final(error: &Diagnostic) -> bool {
+    matches!(error.kind(), ErrorKind::Limit | ErrorKind::Cancelled | ErrorKind::Io)
+}
 
 impl Frame<'_> {
     fn site(&self) -> Site {
@@ -26,8 +34,7 @@ impl Machine<'_, '_> {
     #[cold]
     pub(super) fn recover(&mut self, error: Option<Diagnostic>) -> bool {
         if let Some(error) = error {
-            let is_final =
-                matches!(error.kind(), ErrorKind::Limit | ErrorKind::Cancelled | ErrorKind::Io);
+            let is_final = is_final(&error);
             self.failures += 1;
             self.record(error);
             // A script has effects, so it stops at once.
@@ -51,6 +58,40 @@ impl Machine<'_, '_> {
             let Some(caller) = self.callers.pop() else { return false };
             self.frame = caller;
         }
+    }
+
+    /// Goes to the innermost `catch` in the calls that have `floor` callers or more, or else gives
+    /// the error back.
+    #[cold]
+    pub(super) fn catch(&mut self, error: Diagnostic, floor: usize) -> Result<(), Diagnostic> {
+        // While folding, what is undefined may be there when the program runs.
+        let is_unknown = self.refuses_data && error.kind() == ErrorKind::Undefined;
+        if is_final(&error) || is_unknown || self.refusal.is_some() {
+            return Err(error);
+        }
+        let found = (floor..=self.callers.len()).rev().find_map(|callers| {
+            let frame = *self.callers.get(callers).unwrap_or(&self.frame);
+            let mut catches = frame.code.tables.catches.iter();
+            let covers = |catch: &&Catch| {
+                (catch.recovery.start..catch.recovery.end).contains(&frame.next.wrapping_sub(1))
+            };
+            Some((callers, frame, *catches.find(covers)?))
+        });
+        let Some((callers, frame, catch)) = found else { return Err(error) };
+        let message = Val::copied_text(Origin::Data, self.at_end(error).message())?;
+        self.fuel -= STEPS_PER_CATCH + (self.callers.len() - callers) as i64;
+        // What the abandoned calls hold would count against the memory limit.
+        let in_use = (self.frame.base + self.frame.code.registers) as usize;
+        self.registers[(frame.base + catch.error + 1) as usize
+            ..in_use.max((frame.base + frame.code.registers) as usize)]
+            .fill(Val::None);
+        self.callers.truncate(callers);
+        self.frame = Frame { next: catch.recovery.resume, ..frame };
+        self.close_to((frame.open + catch.recovery.open) as usize);
+        if let Val::Int(quiet) = std::mem::replace(self.register(catch.error), message) {
+            self.quiet = quiet as u32;
+        }
+        Ok(())
     }
 
     fn record(&mut self, error: Diagnostic) {
@@ -155,7 +196,7 @@ impl Machine<'_, '_> {
         let own = self.program.names.iter().map(|name| &**name);
         let known =
             keys.take(10_000).chain(own.take(10_000)).chain(self.run.host.commands().names());
-        error.suggesting(name, known)
+        error.suggesting(name, known.chain(self.run.host.global_names()))
     }
 
     #[cold]

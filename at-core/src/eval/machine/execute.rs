@@ -32,7 +32,17 @@ enum Leave {
 
 impl<'a> Machine<'a, '_> {
     /// Runs until the call that has `floor` callers returns.
+    #[inline]
     pub(super) fn execute(&mut self, floor: usize) -> Result<Val<'a>, Fault> {
+        loop {
+            match self.execute_to_fault(floor) {
+                Err(Fault(Some(error))) => self.catch(error, floor)?,
+                done => return done,
+            }
+        }
+    }
+
+    fn execute_to_fault(&mut self, floor: usize) -> Result<Val<'a>, Fault> {
         loop {
             let (mut next, mut fuel) = (self.frame.next as usize, self.fuel);
             let leave = self.run_frame(&mut next, &mut fuel);
@@ -202,7 +212,7 @@ impl<'a> Machine<'a, '_> {
                 }
                 Op::Append { to, right } => {
                     let right = copy(registers, code, right);
-                    put!(to, ops::concat(std::mem::take(&mut registers[to as usize]), &right)?);
+                    append(&mut registers[to as usize], &right)?;
                 }
                 Op::Head { to, of } => put!(to, get!(of).head()?),
                 Op::Tail { to, of } => put!(to, get!(of).tail()?),
@@ -247,10 +257,7 @@ impl<'a> Machine<'a, '_> {
                 }
                 Op::Iterate { state, next: step } => {
                     if !matches!(registers[state as usize], Val::Slice(_)) {
-                        put!(
-                            state,
-                            std::mem::take(&mut registers[state as usize]).into_collection()?
-                        );
+                        put!(state, std::mem::take(&mut registers[state as usize]).into_items()?);
                     }
                     put!(state + 1, Val::Int(0));
                     match registers[state as usize] {
@@ -351,6 +358,24 @@ fn escape_any_field(
 #[inline(never)]
 fn any_binary<'a>(op: BinaryOp, left: &Val<'a>, right: &Val<'a>) -> Result<Val<'a>, Diagnostic> {
     ops::binary(op, left, right)
+}
+
+/// `target ++= more`. An error leaves `target` as it was, since it may be caught.
+#[inline]
+pub(super) fn append<'a>(target: &mut Val<'a>, more: &Val<'a>) -> Result<(), Diagnostic> {
+    let joins = (target.is_text() && (more.is_text() || more.is_scalar()))
+        || (target.is_list() && more.is_list());
+    if !joins && more.is_own() {
+        return append_printed(target, more);
+    }
+    let left = if joins { std::mem::take(target) } else { target.clone() };
+    set(target, ops::concat(left, more)?);
+    Ok(())
+}
+
+#[cold]
+fn append_printed<'a>(target: &mut Val<'a>, more: &Val<'a>) -> Result<(), Diagnostic> {
+    append(target, &more.printed()?)
 }
 
 /// Spares the commonest arithmetic a call. Whatever does not fit goes to [`ops::binary`].

@@ -22,9 +22,7 @@ impl<'a> Machine<'a, '_> {
                 self.checkpoint()?;
                 Escaper::None.write_str(text(id), &mut self.sink.buffer)?;
             }
-            Rare::Collection(items) => {
-                *self.register(items) = self.take(items).into_collection()?
-            }
+            Rare::Collection(items) => *self.register(items) = self.take(items).into_items()?,
             Rare::EscapeEach { items, before, escaper } => {
                 let (items, around) = (self.take(items), &code.texts[before as usize..]);
                 self.escape_each(&items, &around[0], &around[1], escaper)?;
@@ -43,6 +41,7 @@ impl<'a> Machine<'a, '_> {
                 self.put(to, Val::Bool(!is_same));
             }
             Rare::PrintLine { first, count } => self.print_line(first, count)?,
+            Rare::Try(error) => self.put(error, Val::Int(self.quiet.into())),
             Rare::Quiet(begins) => {
                 self.quiet = if begins { self.quiet + 1 } else { self.quiet - 1 }
             }
@@ -140,6 +139,9 @@ impl<'a> Machine<'a, '_> {
             }
             Rare::Host { to, name: id, first, count } => {
                 let args: Vec<_> = self.take_all(first, count).collect();
+                if self.failures > 0 {
+                    return Err(Fault(None));
+                }
                 let result = self
                     .call_host(name(id), &args)
                     .unwrap_or_else(|| Err(self.no_command(name(id)).into()))?;
@@ -227,7 +229,7 @@ impl<'a> Machine<'a, '_> {
 
     fn data(&self, name: &str) -> Outcome<Option<Val<'a>>> {
         let data: &'a Val<'a> = self.run.data;
-        data.borrowed().field(name)
+        Ok(data.borrowed().field(name)?.or_else(|| self.run.host.global(name)))
     }
 
     /// A name that is not a field of the data as it lies in memory.

@@ -56,13 +56,16 @@ pub(super) fn has_own_method(receiver: &Val<'_>, name: &str) -> Outcome<bool> {
                 .hint(format!("for a builtin, definition or command, write `{name}(value, ...)`")))
         }
         Some(Kind::Path(_) | Kind::Refused(_)) => receiver.truth(),
-        _ => Ok(false),
+        _ => Ok(matches!(receiver, Val::Object(object) if object.has_method(name))),
     }
 }
 
 /// Calls a method that the first argument has.
 pub(super) fn call_method<'a>(name: &str, args: &mut [Val<'a>]) -> Outcome<Val<'a>> {
     let [receiver, args @ ..] = args else { return Ok(Val::None) };
+    if let Val::Object(object) = receiver {
+        return object.call(name, args);
+    }
     // A method borrows its text, which must be in one piece for that.
     for arg in args.iter_mut().filter(|arg| matches!(arg, Val::Rope(_))) {
         *arg = arg.to_data()?;

@@ -284,6 +284,7 @@ fn always_evaluates(body: &Body, var: Var) -> bool {
                 | ExprKind::Chain(..)
                 | ExprKind::Each { .. }
                 | ExprKind::For(_)
+                | ExprKind::Try { .. }
                 | ExprKind::Repeat(_) => {}
                 _ => expr.children(&mut |child| found = found || reads(child, var)),
             },

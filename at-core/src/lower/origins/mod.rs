@@ -113,6 +113,7 @@ impl MayHold {
                 }
                 in_items | self.expr(body)
             }
+            E::Try { body, handler, .. } => self.expr(body) | self.expr(handler),
             E::Block(steps) => steps.iter().fold(false, |_, step| self.expr(step)),
             E::Let(pattern, value) => {
                 self.bind(pattern, value);

@@ -59,6 +59,7 @@ impl Resolver<'_> {
             Kind::Block { name, .. } => self.block(node, tree.word(*name)),
             Kind::Code(statements) => self.code(span, statements),
             Kind::Assign { target, op, value } => self.assign(span, *target, *op, *value),
+            Kind::Try { body, error, handler } => self.catching(span, *body, error, *handler),
             Kind::While { condition, body } => self.repeat(span, *condition, *body),
             Kind::Break => self.leave_loop(span, true),
             Kind::Continue => self.leave_loop(span, false),

@@ -197,6 +197,20 @@ impl Resolver<'_> {
         self.at(span, ExprKind::Repeat(Box::new(body)))
     }
 
+    pub(super) fn catching(
+        &mut self,
+        span: Span,
+        body: NodeId,
+        error: &crate::tree::Pattern,
+        handler: NodeId,
+    ) -> Expr {
+        let (body, scope) = (Box::new(self.expr(body)), self.state.scopes.current());
+        let error = self.pattern(error, Role::Value, false);
+        let handler = Box::new(self.expr(handler));
+        self.state.scopes.enter(scope);
+        self.at(span, ExprKind::Try { body, error, handler })
+    }
+
     pub(super) fn leave_loop(&mut self, span: Span, for_good: bool) -> Expr {
         let (keyword, kind) =
             if for_good { ("break", ExprKind::Break) } else { ("continue", ExprKind::Continue) };

@@ -24,6 +24,9 @@ impl Resolver<'_> {
             let named = call.has_names() && self.commands.may_take_names();
             return self.call_host(CommandShape { named, ..CommandShape::plain(0, None) }, call);
         }
+        if let Some(shape) = self.commands.fallback(name).filter(|_| !is_value && !call.method) {
+            return self.call_host(shape, call);
+        }
         let is_unknown = indexing.is_none() && !is_value;
         let error = indexing.unwrap_or_else(|| match is_value {
             true => misuse(format!("`{name}` is a value, and takes no arguments"))

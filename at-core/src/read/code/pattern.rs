@@ -73,7 +73,7 @@ impl<'r> Reader<'r> {
         Ok((pattern, guard))
     }
 
-    pub(super) fn parameter_pattern(&mut self) -> Read<Pattern> {
+    pub(in crate::read) fn parameter_pattern(&mut self) -> Read<Pattern> {
         self.single_pattern(Capitals::Names)
     }
 

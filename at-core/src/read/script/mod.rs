@@ -3,6 +3,7 @@
 //! `code::layout` measures the lines; this module says which block each belongs to. The `if`
 //! expression of templates is read here too.
 
+mod catch;
 mod statement;
 
 use super::code::Layout;
@@ -145,6 +146,7 @@ impl Reader<'_> {
             || self.has("»")
             || self.has_closing_word("else")
             || self.has_closing_word("end")
+            || self.is_catch()
     }
 
     /// `end = 9` assigns to a name.
@@ -194,6 +196,7 @@ impl Reader<'_> {
         let token = &self.text[bytes.clone()];
         let (message, hint) = match token {
             "else" => ("follows no `if` or `for`", "give it the indentation of its `if`"),
+            "catch" => ("follows no `try`", "give it the indentation of its `try`"),
             "end" => {
                 ("closes no block", "remove it, or give it the indentation of its block's start")
             }

@@ -32,6 +32,7 @@ impl<'r> Reader<'r> {
             "loop" if self.byte_at(self.after_blanks(self.at + word.len())) == b':' => {
                 Self::while_statement
             }
+            "try" if self.is_try() => Self::try_statement,
             "return" | "break" | "continue" => Self::jump,
             _ => Self::expression_or_assignment,
         }

@@ -119,6 +119,7 @@ impl<O: Output> Writer<'_, O> {
                 Err(value_error("a function has no JSON form").hint("call it with its arguments"))
             }
             _ if depth >= MOST_NESTING => Err(too_nested("a value")),
+            _ if let Some(data) = value.object_as_data() => self.value(&data?, depth + 1),
             _ if value.is_opaque() => self.value(&value.to_plain(Reading::Serialize)?, depth),
             _ if value.is_list() => self.list(value, depth),
             _ => self.map(&value.borrowed().into_collection()?, depth),

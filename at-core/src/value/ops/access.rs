@@ -103,6 +103,11 @@ fn any_index<'a>(of: &Val<'a>, index: &Val<'_>, lenient: bool) -> Outcome<Val<'a
         _ if of.is_opaque() || (index.is_view() && !of.is_list()) => {
             view::index(of, index, lenient)
         }
+        _ if !index.is_text()
+            && let Some(items) = of.object_items() =>
+        {
+            any_index(&items?, index, lenient)
+        }
         Val::Record(_) | Val::Map(_) | Val::Object(_) => {
             spend_on_key(index)?;
             if index.is_text() {

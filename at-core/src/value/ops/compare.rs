@@ -67,6 +67,8 @@ fn equal_at(left: &Val<'_>, right: &Val<'_>, depth: usize) -> Outcome<bool> {
         (Val::Bool(left), Val::Bool(right)) => Ok(left == right),
         (Val::Function(left), Val::Function(right)) => Ok(std::ptr::addr_eq(&**left, &**right)),
         (Val::Object(left), Val::Object(right)) if Arc::ptr_eq(left, right) => Ok(true),
+        _ if let Some(data) = left.object_as_data() => equal_at(&data?, right, deeper(depth)?),
+        _ if let Some(data) = right.object_as_data() => equal_at(left, &data?, deeper(depth)?),
         (&Val::Range(start, end), &Val::Range(other_start, other_end)) => {
             Ok((start, end) == (other_start, other_end) || !(left.is_true() || right.is_true()))
         }
@@ -243,6 +245,7 @@ pub fn contains(whole: &Val<'_>, item: &Val<'_>) -> Outcome<bool> {
             spend_on_key(item)?;
             Ok(whole.as_map().is_some_and(|map| map.get(item).is_some()))
         }
+        _ if let Some(items) = whole.object_items() => contains(&items?, item),
         Val::Object(object) => Ok(item.is_text() && object.get(&item.to_text()?)?.is_some()),
         _ if whole.is_text() && item.is_text() => {
             let (text, part) = (whole.to_text()?, item.to_text()?);

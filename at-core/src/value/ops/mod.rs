@@ -107,6 +107,11 @@ pub fn concat<'a>(mut left: Val<'a>, right: &Val<'a>) -> Outcome<Val<'a>> {
         more.into_iter().try_for_each(|item| list.push(item))?;
         return Ok(left);
     }
+    match (left.object_text(), right.object_text()) {
+        (Some(text), _) => return concat(text?, right),
+        (_, Some(text)) => return concat(left, &text?),
+        _ => {}
+    }
     if left.is_own() || right.is_own() {
         return concat(left.printed()?, &right.printed()?);
     }

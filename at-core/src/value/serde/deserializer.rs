@@ -9,7 +9,8 @@ use std::fmt;
 
 use serde_core::de::{self, DeserializeOwned, DeserializeSeed, Expected, Unexpected, Visitor};
 
-use super::{Failure, tokens};
+use super::serialize::handing;
+use super::{Failure, VALUE_TOKEN, tokens};
 use crate::diagnostic::{nearest, value_error};
 use crate::limits::budget::{self, Held};
 use crate::limits::{MOST_NESTING, too_nested};
@@ -184,6 +185,9 @@ impl<'de> de::Deserializer<'de> for Reader<'_> {
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
         match self.value {
             list if list.is_list() => self.list(visitor),
+            object if let Some(data) = object.object_as_data() => {
+                self.child(&data?)?.deserialize_any(visitor)
+            }
             view if view.is_view() => Reader { value: &view.to_plain(Reading::Argument)?, ..self }
                 .deserialize_any(visitor),
             Val::Record(_) | Val::Map(_) | Val::Object(_) => self.map(visitor),
@@ -227,6 +231,9 @@ impl<'de> de::Deserializer<'de> for Reader<'_> {
         name: &'static str,
         visitor: V,
     ) -> Result<V::Value, Failure> {
+        if name == VALUE_TOKEN {
+            return handing(self.value.to_host()?, || visitor.visit_unit());
+        }
         if name == tokens::RAW_JSON {
             let mut text = String::new();
             json::write(self.value, None, &mut text)?;

@@ -6,6 +6,7 @@ mod serialize;
 mod serializer;
 mod store;
 mod tokens;
+mod visitor;
 
 use std::fmt;
 
@@ -14,6 +15,7 @@ pub use record::{Record, RecordBuilder};
 pub use serialize::serialize_static;
 pub use serializer::{field_from_serialize, from_serialize, owned_from_serialize};
 pub use store::Arena;
+pub use visitor::deserialize_static;
 
 use crate::diagnostic::{Diagnostic, value_error};
 

@@ -66,6 +66,18 @@ pub(super) fn handed_over<E>(
     outcome.map(|()| value)
 }
 
+/// Hands a value to the visitor that `visit` runs, the other way round.
+pub(super) fn handing<T>(value: Val<'static>, visit: impl FnOnce() -> T) -> T {
+    HANDED.set(Some(Handed::Value(value)));
+    let visited = visit();
+    HANDED.take();
+    visited
+}
+
+pub(super) fn take_handed() -> Option<Val<'static>> {
+    if let Handed::Value(value) = HANDED.take()? { Some(value) } else { None }
+}
+
 impl Serialize for Val<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         Nested { value: self, depth: 0 }.serialize(serializer)
@@ -90,6 +102,10 @@ impl Serialize for Nested<'_, '_> {
             Val::Function(_) => Err(S::Error::custom("a function cannot be serialized")),
             _ if self.depth >= MOST_NESTING => Err(failed(too_nested("a value"))),
             value if value.is_list() => self.list(serializer),
+            value if let Some(data) = value.object_as_data() => {
+                Nested { value: &data.map_err(failed)?, depth: self.depth + 1 }
+                    .serialize(serializer)
+            }
             value if value.is_view() => {
                 let value = &value.to_plain(Reading::Argument).map_err(failed)?;
                 Nested { value, depth: self.depth }.serialize(serializer)

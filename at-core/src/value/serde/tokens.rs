@@ -6,6 +6,8 @@ use crate::value::{Outcome, Val, json, ops, view};
 const JSON_NUMBER: &str = "$serde_json::private::Number";
 pub(super) const RAW_JSON: &str = "$serde_json::private::RawValue";
 pub(super) const TOML_DATE: &str = "$__toml_private_Datetime";
+/// The others' fields are named as they are.
+pub(super) const TOML_DATE_FIELD: &str = "$__toml_private_datetime";
 
 #[inline]
 pub(super) fn is_token(name: &str) -> bool {

@@ -1,6 +1,7 @@
 //! Data that is read in place. The `tests` crate compares it with compiled templates.
 
 mod containers;
+mod methods;
 mod own_types;
 
 use std::cell::Cell;

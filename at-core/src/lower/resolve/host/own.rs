@@ -25,7 +25,8 @@ impl Resolver<'_> {
             return None;
         }
         let rival = match callee {
-            Callee::Unknown => return None,
+            // Rustc finds a method by itself. For `Engine`, only the data can say whether it has one.
+            Callee::Unknown if is_compiled => return None,
             Callee::Builtin(builtin) if builtin.gives_way && is_compiled => Rival::LaterBuiltin,
             Callee::Special(Special::Break | Special::Continue) if is_compiled => {
                 Rival::LaterBuiltin

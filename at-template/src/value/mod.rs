@@ -1,13 +1,21 @@
 //! Data that is converted once, or built by hand.
 
+mod context;
+mod from;
+mod object;
+
 use std::fmt;
 use std::sync::Arc;
 
-use at_core::value::{self, List, Map, Origin, Outcome, Record, Val, ops};
-use serde_core::de::DeserializeOwned;
+use at_core::value::view::Reading;
+use at_core::value::{self, Outcome, Record, Val, ops};
+use serde_core::de::{Deserialize, DeserializeOwned, Deserializer};
 use serde_core::ser::{self, Serialize, Serializer};
 
-use crate::{Diagnostic, Error, ErrorKind, Html};
+pub use self::context::__Context;
+use self::object::HostObject;
+pub use self::object::Object;
+use crate::{Diagnostic, Error};
 
 /// Any value of the language. Cheap to clone, and can be shared between threads.
 ///
@@ -30,34 +38,28 @@ enum Repr {
     Record(Arc<Record>),
 }
 
-/// A map whose values are worked out when a template asks for them, each time it asks.
-pub trait Object: Send + Sync + 'static {
-    /// The value of a field, or `None` if there is no such field.
-    ///
-    /// # Errors
-    /// Whatever the host returns stops the render, and is kept as the error's source.
-    fn get(&self, key: &str) -> Result<Option<Value>, Box<dyn std::error::Error + Send + Sync>>;
-
-    /// The fields that a loop or `json` sees, and that a misspelt one is compared with.
-    fn keys(&self) -> Vec<String> {
-        Vec::new()
-    }
-}
-
-struct HostObject<T>(T);
-
-impl<T: Object> value::Object for HostObject<T> {
-    fn get(&self, key: &str) -> Outcome<Option<Val<'static>>> {
-        let found = self.0.get(key).map_err(|error| {
-            Diagnostic::new(ErrorKind::Command, format!("cannot get `{key}`: {error}"))
-                .caused_by(error)
-        });
-        found?.map(Value::into_val).transpose()
-    }
-
-    fn keys(&self) -> Vec<String> {
-        self.0.keys()
-    }
+/// What kind of value a [`Value`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ValueKind {
+    /// None.
+    None,
+    /// A boolean.
+    Bool,
+    /// An integer of up to 128 bits.
+    Int,
+    /// An `f64` or an `f32`.
+    Float,
+    /// Text or HTML.
+    Text,
+    /// A list or a range.
+    List,
+    /// A map or an [`Object`].
+    Map,
+    /// A function of a template or script.
+    Function,
+    /// Its data could not be converted. Using it gives that error.
+    Invalid,
 }
 
 impl Value {
@@ -120,14 +122,37 @@ impl Value {
         self.as_val().ok()?.field(key).transpose().map(Value::made)
     }
 
+    /// What `value[index]` is in a template, if it is there: an item by its number, which counts
+    /// from the end if it is negative, a map's value by any key, or a character.
+    pub fn item(&self, index: impl Into<Value>) -> Option<Value> {
+        ops::index(self.as_val().ok()?, &index.into().lend().ok()?, false).ok().map(Value::from_val)
+    }
+
     /// The items of a list, or the entries of a map as pairs. Anything else has none.
-    pub fn items(&self) -> impl Iterator<Item = Value> + use<> {
-        self.as_val()
-            .ok()
-            .and_then(|value| value.items().ok())
-            .into_iter()
-            .flatten()
-            .map(Value::from_val)
+    pub fn items(&self) -> Items {
+        Items(self.as_val().ok().and_then(|value| value.items().ok()))
+    }
+
+    /// How many items a list has, entries a map, or characters a text. `None` for anything else.
+    #[expect(clippy::len_without_is_empty, reason = "`is_true` says that")]
+    pub fn len(&self) -> Option<usize> {
+        let value = self.lend().ok().filter(|value| !value.is_scalar())?;
+        usize::try_from(at_core::builtins::lists::len(&value).ok()?.as_integer()?.1).ok()
+    }
+
+    /// What kind of value this is, as the builtin `kind` says.
+    pub fn kind(&self) -> ValueKind {
+        match self.lend().and_then(|value| value.read_own(Reading::Serialize)) {
+            Err(_) => ValueKind::Invalid,
+            Ok(Val::None) => ValueKind::None,
+            Ok(Val::Bool(_)) => ValueKind::Bool,
+            Ok(Val::Int(_) | Val::Wide { .. }) => ValueKind::Int,
+            Ok(Val::Float(_) | Val::Float32(_)) => ValueKind::Float,
+            Ok(Val::Function(_)) => ValueKind::Function,
+            Ok(value) if value.is_text() => ValueKind::Text,
+            Ok(value) if value.is_list() => ValueKind::List,
+            Ok(_) => ValueKind::Map,
+        }
     }
 
     pub(crate) fn from_val(value: Val<'static>) -> Value {
@@ -170,89 +195,41 @@ impl Value {
             Repr::Record(record) => record.to_static().cloned(),
         }
     }
+}
 
-    fn map(mut entries: impl Iterator<Item = (Value, Value)>) -> Value {
-        let mut map = Map::default();
-        let inserted = entries
-            .try_for_each(|(key, value)| map.insert(key.into_val()?, value.into_val()?).map(drop));
-        Value::made(inserted.map(|()| map.into()))
+/// See [`Value::items`].
+#[derive(Clone, Debug)]
+pub struct Items(Option<value::Items<'static>>);
+
+impl Iterator for Items {
+    type Item = Value;
+
+    fn next(&mut self) -> Option<Value> {
+        self.0.as_mut()?.next().map(Value::from_val)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.as_ref().map_or((0, Some(0)), Iterator::size_hint)
     }
 }
 
-impl Default for Value {
-    fn default() -> Value {
-        Value::NONE
+impl ExactSizeIterator for Items {}
+
+impl IntoIterator for Value {
+    type Item = Value;
+    type IntoIter = Items;
+
+    fn into_iter(self) -> Items {
+        self.items()
     }
 }
 
-macro_rules! from_scalars {
-    ($($scalar:ty),*) => {$(
-        impl From<$scalar> for Value {
-            fn from(scalar: $scalar) -> Value {
-                Value::made(value::owned_from_serialize(&scalar))
-            }
-        }
-    )*};
-}
+impl IntoIterator for &Value {
+    type Item = Value;
+    type IntoIter = Items;
 
-from_scalars!(
-    (),
-    bool,
-    char,
-    &str,
-    f32,
-    f64,
-    i8,
-    i16,
-    i32,
-    i64,
-    i128,
-    isize,
-    u8,
-    u16,
-    u32,
-    u64,
-    u128,
-    usize
-);
-
-impl From<String> for Value {
-    fn from(text: String) -> Value {
-        Value::made(Val::data(text))
-    }
-}
-
-impl From<Html> for Value {
-    fn from(html: Html) -> Value {
-        Value::made(Val::text(Origin::Html, html.into_string()))
-    }
-}
-
-impl<T: Into<Value>> From<Option<T>> for Value {
-    fn from(option: Option<T>) -> Value {
-        option.map_or(Value::NONE, Into::into)
-    }
-}
-
-impl<T: Into<Value>> From<Vec<T>> for Value {
-    fn from(items: Vec<T>) -> Value {
-        items.into_iter().collect()
-    }
-}
-
-/// Collects a list.
-impl<T: Into<Value>> FromIterator<T> for Value {
-    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Value {
-        Value::made(
-            List::try_collect(items.into_iter().map(|item| item.into().into_val())).map(Val::from),
-        )
-    }
-}
-
-/// Collects a map, in this order.
-impl<K: Into<Value>, V: Into<Value>> FromIterator<(K, V)> for Value {
-    fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Value {
-        Value::map(entries.into_iter().map(|(key, value)| (key.into(), value.into())))
+    fn into_iter(self) -> Items {
+        self.items()
     }
 }
 
@@ -295,6 +272,12 @@ impl Serialize for Value {
             Repr::Plain(Err(error)) => Err(ser::Error::custom(with_hints(error))),
             Repr::Record(record) => record.serialize(serializer),
         }
+    }
+}
+
+impl<'de> Deserialize<'de> for Value {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Value, D::Error> {
+        value::deserialize_static(deserializer).map(Value::from_val)
     }
 }
 

@@ -1,0 +1,66 @@
+//! Values that the host works out when they are asked for.
+
+use std::fmt;
+
+use super::{Outcome, Val};
+use crate::diagnostic::value_error;
+
+/// A lazy map, which may also have a text, items and methods.
+pub trait Object: Send + Sync {
+    fn get(&self, key: &str) -> Outcome<Option<Val<'static>>>;
+    fn keys(&self) -> Vec<String>;
+
+    fn text(&self) -> Option<String> {
+        None
+    }
+
+    /// A list, which loops and list builtins see instead of the fields.
+    fn items(&self) -> Option<Outcome<Val<'static>>> {
+        None
+    }
+
+    fn is_true(&self) -> bool {
+        true
+    }
+
+    fn has_method(&self, _name: &str) -> bool {
+        false
+    }
+
+    fn call(&self, method: &str, _args: &[Val<'_>]) -> Outcome<Val<'static>> {
+        Err(value_error(format!("this object has no method `{method}`")))
+    }
+}
+
+impl fmt::Debug for dyn Object {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Object")
+    }
+}
+
+impl<'a> Val<'a> {
+    /// The items, if this is an object that has some.
+    #[inline]
+    pub fn object_items(&self) -> Option<Outcome<Val<'a>>> {
+        if let Val::Object(object) = self { object.items() } else { None }
+    }
+
+    /// The text, if this is an object that has one.
+    #[inline]
+    pub fn object_text(&self) -> Option<Outcome<Val<'a>>> {
+        if let Val::Object(object) = self { object.text().map(Val::data) } else { None }
+    }
+
+    /// What an object is as data, unless that is its fields: its items, else the text of one with no fields.
+    #[inline]
+    pub fn object_as_data(&self) -> Option<Outcome<Val<'a>>> {
+        let Val::Object(object) = self else { return None };
+        self.object_items().or_else(|| self.object_text().filter(|_| object.keys().is_empty()))
+    }
+
+    /// What `for` walks: an object's items, else [`Val::into_collection`].
+    #[inline]
+    pub fn into_items(self) -> Outcome<Val<'a>> {
+        self.object_items().unwrap_or_else(|| self.into_collection())
+    }
+}
