@@ -6,7 +6,8 @@ use at_core::translate::{Message, Piece, Style, date_names};
 use at_template::{Diagnostic, ErrorKind};
 use indexmap::{IndexMap, IndexSet};
 
-/// It has no date, so that the same messages give the same file.
+/// It has no date, so that the same messages give the same file; and no `Plural-Forms`, which
+/// `msginit` adds, since `msgfmt --check` refuses the usual stand-in.
 const HEADER: &str = r#"#, fuzzy
 msgid ""
 msgstr ""
@@ -102,9 +103,6 @@ fn quoted(text: &str) -> String {
 impl fmt::Display for Pot {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(HEADER)?;
-        if self.0.values().any(|entry| entry.plural.is_some()) {
-            writeln!(out, r#""Plural-Forms: nplurals=INTEGER; plural=EXPRESSION;\n""#)?;
-        }
         for ((context, id), entry) in &self.0 {
             writeln!(out)?;
             entry.comments.iter().flatten().try_for_each(|line| writeln!(out, "#. {line}"))?;

@@ -6,6 +6,7 @@ mod hostile;
 mod serve;
 #[cfg(unix)]
 mod streams;
+mod translation;
 mod typeset;
 mod usage;
 mod watch;

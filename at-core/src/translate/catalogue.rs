@@ -29,9 +29,10 @@ pub(super) type Key = (Option<String>, String);
 
 #[derive(Debug)]
 pub(super) struct Entry {
-    pub has_plural: bool,
-    /// What its flags or its plural say of its placeholders.
-    pub style: Option<Style>,
+    /// In the spelling of a [`Key`].
+    pub plural: Option<String>,
+    /// It has the flag `python-format`.
+    pub is_percent: bool,
     /// Each text, with the offset of its keyword.
     pub forms: Vec<(usize, String)>,
 }
@@ -86,26 +87,37 @@ pub struct Found<'c> {
     pub style: Style,
 }
 
+/// The keys that one of a message's texts may have: in braces, and with percent signs.
+fn spellings(message: &Message<'_>, text: usize) -> Vec<(Key, Style)> {
+    let mut ids =
+        Vec::from([Style::Braces, Style::Percent].map(|style| (message.id(text, style), style)));
+    // Jinja and Django double a `%` only in a text that they format.
+    if !message.pieces().any(|piece| matches!(piece, Piece::Placeholder(..))) {
+        ids.push((ids[1].0.replace("%%", "%"), Style::Percent));
+    }
+    ids.into_iter().map(|(id, style)| (key(message.context, &id), style)).collect()
+}
+
 impl Locale {
     pub fn find(&self, message: &Message<'_>) -> Option<Found<'_>> {
-        let [braces, percent] = [Style::Braces, Style::Percent].map(|style| message.id(0, style));
-        // Jinja and Django double a `%` only in a text that they format.
-        let is_plain = !message.pieces().any(|piece| matches!(piece, Piece::Placeholder(..)));
-        let plain = is_plain.then(|| percent.replace("%%", "%"));
-        let ids = [(braces, Style::Braces), (percent, Style::Percent)];
-        let keys: Vec<_> = (ids.into_iter().chain(plain.map(|id| (id, Style::Percent))))
-            .map(|(id, style)| (key(message.context, &id), style))
-            .collect();
+        let ids = spellings(message, 0);
+        let plurals = if message.has_plural() { spellings(message, 1) } else { Vec::new() };
         self.catalogues.iter().find_map(|catalogue| {
-            keys.iter().find_map(|(key, style)| {
-                let entry = catalogue.entries.get(key)?;
-                let is_either = keys[0].0 == keys[1].0;
-                let style = entry.style.filter(|_| is_either).unwrap_or(*style);
-                (entry.has_plural || !message.has_plural()).then_some(Found {
-                    catalogue,
-                    entry,
-                    style,
-                })
+            let entry_for = |(id, _): &(Key, Style)| catalogue.entries.get(id);
+            let (entry, (id, first_style)) =
+                ids.iter().find_map(|id| Some((entry_for(id)?, id)))?;
+            // Where the msgid suits both styles, the entry's flag or its plural may tell.
+            let of_plural = plurals.iter().find(|((_, id), _)| entry.plural.as_ref() == Some(id));
+            let style = match of_plural {
+                _ if *id != ids[1].0 => *first_style,
+                Some((_, Style::Percent)) => Style::Percent,
+                _ if entry.is_percent => Style::Percent,
+                _ => *first_style,
+            };
+            (entry.plural.is_some() || plurals.is_empty()).then_some(Found {
+                catalogue,
+                entry,
+                style,
             })
         })
     }
@@ -133,7 +145,7 @@ impl<'c> Found<'c> {
         if message.has_plural() {
             return 0..self.rule().forms();
         }
-        let only = if self.entry.has_plural { self.rule().form(1) } else { 0 };
+        let only = if self.entry.plural.is_some() { self.rule().form(1) } else { 0 };
         only..only + 1
     }
 

@@ -5,7 +5,6 @@ use std::collections::{HashMap, HashSet};
 use encoding_rs::{Encoding, UTF_8};
 
 use super::catalogue::{Catalogue, Entry, key};
-use super::message::Style;
 use super::rule::Rule;
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
@@ -25,14 +24,8 @@ impl Catalogue {
             if context.is_none() && id.is_empty() {
                 rule = rule_of(&source, &forms[0])?;
             } else if !flags.contains(&"fuzzy") && forms.iter().any(|(_, text)| !text.is_empty()) {
-                let style = match plural.as_deref() {
-                    _ if flags.contains(&"python-format") => Some(Style::Percent),
-                    Some(plural) if plural.contains("%(") || plural.contains("%%") => {
-                        Some(Style::Percent)
-                    }
-                    _ => None,
-                };
-                let entry = Entry { has_plural: plural.is_some(), style, forms };
+                let plural = plural.map(|plural| key(None, &plural).1);
+                let entry = Entry { plural, is_percent: flags.contains(&"python-format"), forms };
                 entries.entry(key(context.as_deref(), &id)).or_insert(entry);
             }
         }
