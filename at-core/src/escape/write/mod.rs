@@ -42,7 +42,7 @@ impl Escaper {
     pub fn write(self, value: &Val<'_>, out: &mut Buffer) -> Outcome<()> {
         match *value {
             Val::Str(Origin::Data, text) => self.write_str(text, out),
-            Val::Int(number) if self.keeps_integers() || (self.writes_json() && number >= 0) => {
+            Val::Int(number) if self.keeps_integers() => {
                 out.push_int(number);
                 Ok(())
             }
@@ -102,6 +102,10 @@ impl Escaper {
             }
             Some((_, text)) => self.write_str(text, out),
             None if matches!(value, Val::Rope(_)) => self.write_joined(value, out),
+            None if let (&Val::Int(number @ 0..), true) = (value, self.writes_json()) => {
+                out.push_int(number);
+                Ok(())
+            }
             None if self.writes_json() => script::write(value, self.quotes(), out),
             None => match value {
                 Val::Bool(truth) => self.write_str(if *truth { "true" } else { "false" }, out),
