@@ -62,3 +62,14 @@ fn a_buffering_writer_is_flushed() {
     assert_eq!(engine.run("fails.ats", (), &mut out).unwrap_err().kind(), ErrorKind::Raised);
     assert_eq!(out.get_ref(), b"1\n");
 }
+
+#[test]
+fn aligned_text_finds_its_column_after_the_start_of_its_line_is_written() {
+    let engine = engine_with("t", "\t@for (i in 0..n) {é@i}@aligned(\"a\\nb\")");
+    let mut parts = Parts::default();
+    engine.write_to("t", context! { n => 30_000 }, &mut parts).unwrap();
+    let page = String::from_utf8(parts.0.concat()).unwrap();
+    let (first, second) = page.split_once('\n').unwrap();
+    assert!(parts.0.len() > 2);
+    assert!(second == format!("\t{}b", " ".repeat(first.chars().count() - 2)));
+}

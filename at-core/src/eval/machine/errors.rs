@@ -205,7 +205,14 @@ impl Machine<'_, '_> {
             Diagnostic::new(ErrorKind::Undefined, format!("`{name}` is not defined")),
             name,
         );
-        if self.run.host.commands().shape(name).is_some() || builtins::find(name).is_some() {
+        if matches!(name, "break" | "continue" | "now") {
+            return error.hint(format!("the data has no `{name}`; the command is `@{name}()`"));
+        }
+        // Names such as `items` and `date` are more often data.
+        let is_likely = |builtin: &builtins::Builtin| !builtin.gives_way;
+        if self.run.host.commands().shape(name).is_some()
+            || builtins::find(name).is_some_and(is_likely)
+        {
             return error.hint(format!(
                 "the data has no `{name}`; call the command as `{name}(...)`, or pass it as `|x| {name}(x)`"
             ));

@@ -1,6 +1,7 @@
 //! From the tree to a program in which every name has its meaning.
 
 mod binder;
+mod builtin;
 mod call;
 mod command;
 mod control;
