@@ -37,8 +37,17 @@ pub enum Command {
     Render(RenderArgs),
     /// Run a script
     Run(RunArgs),
-    /// Report every error that needs no data
+    /// Report every error and warning that needs no render
     Check(CheckArgs),
+    /// Lay out templates and scripts, without changing what they print
+    Fmt(crate::editor::FormatArgs),
+    /// Be an editor's language server, on standard input and output
+    #[command(after_help = "Example:\n  atx lsp")]
+    Lsp {
+        /// Changes nothing; some editors give it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Write the messages of `@tr` as a gettext template
     Extract(crate::extract::ExtractArgs),
     /// Print a file's tree as JSON
@@ -173,11 +182,18 @@ pub struct RunArgs {
 #[command(after_help = "\
 Examples:
   atx check templates
+  atx check templates --data sample.json --deny-warnings
+  atx check --cargo
   atx check templates --command url_for --message-format json")]
 pub struct CheckArgs {
     /// Files, and folders to search for templates, documents and scripts
-    #[arg(value_name = "PATH", required = true)]
+    #[arg(value_name = "PATH", required_unless_present = "cargo")]
     pub paths: Vec<PathBuf>,
+    /// Run `cargo check` too, and show rustc's errors at their places in the templates
+    #[arg(long)]
+    pub cargo: bool,
+    #[command(flatten)]
+    pub data: DataOptions,
     /// Check the catalogues in this folder too, and count what each locale lacks
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub locales: Option<PathBuf>,
@@ -286,6 +302,11 @@ impl Color {
 }
 
 impl Common {
+    /// Whether this is a warning that is not to be shown.
+    pub fn allows(&self, diagnostic: &at_template::Diagnostic) -> bool {
+        self.allow.iter().any(|name| diagnostic.warning() == Some(name))
+    }
+
     pub fn limits(&self) -> Limits {
         let default = Limits::default();
         let clamped = |count| usize::try_from(count).unwrap_or(usize::MAX);

@@ -35,6 +35,10 @@ impl DataOptions {
         self.data.iter().chain(self.data_as.iter().skip(1).step_by(2))
     }
 
+    pub fn is_given(&self) -> bool {
+        self.files().next().is_some() || self.env || !self.set.is_empty()
+    }
+
     /// Reads and merges all the data. The result is a map.
     pub fn read(&self, common: &Common) -> Result<Data, Error> {
         let whole = |path: &PathBuf| Ok(data::read(&input::read(path)?, self.data_format)?);

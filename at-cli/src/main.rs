@@ -5,6 +5,7 @@ mod changes;
 mod check;
 mod data;
 mod data_options;
+mod editor;
 mod extract;
 mod input;
 mod locales;
@@ -16,11 +17,13 @@ mod render;
 mod render_folder;
 mod report;
 mod run;
+mod search;
 mod serve;
 mod setting;
 mod templates;
 mod typeset;
 mod usage;
+mod warnings;
 
 use std::process::ExitCode;
 
@@ -38,6 +41,8 @@ fn main() -> ExitCode {
         Command::Run(args) => run::run(args, &common),
         Command::Check(args) => check::check(args, &common),
         Command::Extract(args) => extract::extract(args),
+        Command::Fmt(args) => editor::format(args),
+        Command::Lsp { .. } => editor::serve(),
         Command::Parse(args) => parse::parse(args),
         Command::Typeset(args) => typeset::typeset(args, &common),
         Command::Serve(args) => serve::serve(args, &common),

@@ -9,7 +9,7 @@ use crate::args::{Common, Escape, RenderArgs};
 use crate::changes::Used;
 use crate::data::Data;
 use crate::templates::{self, Main, Templates};
-use crate::{input, locales, output, programs, render_folder, report};
+use crate::{input, locales, output, programs, render_folder, report, warnings};
 
 pub fn render(args: &RenderArgs, common: &Common) -> Result<(), Error> {
     if !args.watch {
@@ -31,7 +31,7 @@ fn render_once(args: &RenderArgs, common: &Common, used: Option<&Used>) -> Resul
         return render_folder::render(folder, out, args, common, used);
     }
     let path = args.files.iter().map(PathBuf::as_path).rfind(|path| !input::is_standard(path));
-    let (source, data) = input::both(source(args, path), args.data.read(common))?;
+    let (source, data) = input::both(source(args, path, common), args.data.read(common))?;
     let root = templates::root(args.root.as_ref(), path);
     let text = one(source, path, &root, &data, args, common, used)?;
     output::write(args.output.as_deref(), text.as_bytes())
@@ -61,13 +61,21 @@ pub fn one(
         used.iter().for_each(|used| locales::watch(folder, used));
         engine.set_locales(folder)?;
     }
-    with_locale(args.locale.as_deref().unwrap_or_default(), || match &args.block {
-        Some(block) => engine.render_block(&name, block, data),
-        None => engine.render(&name, data),
+    let page = args
+        .output
+        .as_deref()
+        .filter(|_| args.data.is_given() && args.escape.is_none() && args.folder().is_none());
+    let unescaped = page.and_then(|page| warnings::unescaped_page(&engine, &name, page));
+    with_locale(args.locale.as_deref().unwrap_or_default(), || {
+        report::warnings(engine.warnings(&name)?.into_iter().chain(unescaped), common)?;
+        match &args.block {
+            Some(block) => engine.render_block(&name, block, data),
+            None => engine.render(&name, data),
+        }
     })
 }
 
-fn source(args: &RenderArgs, last: Option<&Path>) -> Result<Source, Error> {
+fn source(args: &RenderArgs, last: Option<&Path>, common: &Common) -> Result<Source, Error> {
     if let Some(text) = &args.source {
         return Ok(Source::new("<inline>", text));
     }
@@ -75,6 +83,7 @@ fn source(args: &RenderArgs, last: Option<&Path>) -> Result<Source, Error> {
     if let [only] = &*files {
         return Ok(only.clone());
     }
+    report::warnings(warnings::data_as_templates(&files), common)?;
     let name = last.map(input::name).unwrap_or_default();
     // In a document, a file's last line must not run into the next file.
     if args.notation.map_or(Notation::of(&name), Notation::from) == Notation::Fbld {

@@ -20,11 +20,8 @@ pub fn error(error: &Error, common: &Common) {
 }
 
 /// Shows the warnings that are not allowed. If there are any and they are denied, that is an error.
-#[allow(dead_code)]
 pub fn warnings(found: impl IntoIterator<Item = Diagnostic>, common: &Common) -> Result<(), Error> {
-    let is_allowed =
-        |found: &Diagnostic| common.allow.iter().any(|name| found.warning() == Some(name));
-    let Some(all) = Error::from_diagnostics(found.into_iter().filter(|one| !is_allowed(one)))
+    let Some(all) = Error::from_diagnostics(found.into_iter().filter(|one| !common.allows(one)))
     else {
         return Ok(());
     };

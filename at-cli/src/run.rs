@@ -9,7 +9,7 @@ use at_template::{Error, ErrorKind, Source};
 use crate::args::{Common, RunArgs};
 use crate::data::Data;
 use crate::templates::{self, Main, Templates};
-use crate::{input, output, programs};
+use crate::{input, output, programs, report};
 
 pub fn run(args: &RunArgs, common: &Common) -> Result<(), Error> {
     let file = args.file();
@@ -25,6 +25,7 @@ pub fn run(args: &RunArgs, common: &Common) -> Result<(), Error> {
     let main = Main { source, path, notation: Some(Notation::Script), escaping: None };
     let (mut engine, name) = templates.with_main(main);
     programs::install(&mut engine, &args.commands, common);
+    report::warnings(engine.warnings(&name)?, common)?;
     let Err(error) = engine.run(&name, &data, io::stdout()) else {
         return output::print(&[]);
     };

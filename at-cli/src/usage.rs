@@ -21,6 +21,9 @@ pub fn refuse_conflicts(command: &Command) {
         Command::Typeset(args) => {
             ("typeset", standard_input(args.data.files().chain([&args.file]), false))
         }
+        Command::Check(args) => {
+            ("check", standard_input(args.data.files().chain(&args.paths), false))
+        }
         Command::Serve(args) => ("serve", standard_input(args.data.files(), true)),
         _ => return,
     };

@@ -14,7 +14,7 @@ use at_template::{Diagnostic, Error, ErrorKind, Source};
 use clap::Args;
 
 use self::pot::Pot;
-use crate::{check, input, output};
+use crate::{input, output, search};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -35,7 +35,7 @@ pub fn extract(args: &ExtractArgs) -> Result<(), Error> {
     let (mut files, mut pot, mut errors) = (Vec::new(), Pot::default(), Vec::new());
     for path in &args.paths {
         if path.is_dir() {
-            check::search(path, &[&check::EXTENSIONS[..], &["rs"]].concat(), &mut files)?;
+            files.extend(search::files(path, &[&at_editor::EXTENSIONS[..], &["rs"]].concat())?);
         } else {
             files.push(path.clone());
         }

@@ -49,12 +49,15 @@ async fn respond(State(site): State<Arc<Site>>, uri: Uri, headers: HeaderMap) ->
     let is_shown = header("accept").contains("text/html");
     // What a script fetches becomes part of a page that already reloads.
     let reloads = header("sec-fetch-dest") != "empty";
+    let query = uri.query().map(|query| format!("?{query}")).unwrap_or_default();
     let reply = tokio::task::spawn_blocking(move || site.reply(uri.path(), is_shown, reloads));
     let mut response = match reply.await {
         Ok(Reply::Content { status, media_type, body }) => {
             (status, [(header::CONTENT_TYPE, media_type)], body).into_response()
         }
-        Ok(Reply::Redirect(to)) => (StatusCode::FOUND, [(header::LOCATION, to)]).into_response(),
+        Ok(Reply::Redirect(to)) => {
+            (StatusCode::FOUND, [(header::LOCATION, to + &query)]).into_response()
+        }
         Err(_) => StatusCode::INTERNAL_SERVER_ERROR.into_response(),
     };
     response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));

@@ -27,6 +27,8 @@ struct Case {
     env: BTreeMap<String, String>,
     output: Option<String>,
     error: Vec<String>,
+    /// The names of the warnings, in order. With these, the output need not be given.
+    warnings: Vec<String>,
 }
 
 fn encode(text: &str, encoding: Option<&str>) -> Vec<u8> {
@@ -56,7 +58,13 @@ fn fault(group: &Group, case: &Case) -> Option<String> {
         command.args(["--data", "data.json"]);
     }
     let outcome = Outcome::of(&mut command, &case.stdin);
+    let warnings =
+        outcome.errors.split("warning[").skip(1).filter_map(|rest| rest.split(']').next());
     let passed = match &case.output {
+        output if !case.warnings.is_empty() => {
+            let is_printed = output.as_ref().is_none_or(|output| *output == outcome.output);
+            outcome.status == Some(0) && is_printed && warnings.eq(&case.warnings)
+        }
         Some(output) => outcome.prints(output),
         None => !case.error.is_empty() && case.error.iter().all(|words| outcome.fails_with(words)),
     };
@@ -93,4 +101,9 @@ fn input() {
 #[test]
 fn scripts() {
     run(include_str!("../cases/scripts.toml"));
+}
+
+#[test]
+fn warnings() {
+    run(include_str!("../cases/warnings.toml"));
 }

@@ -1,6 +1,8 @@
 //! `atx`, run as people run it, in a folder of its own.
 
 mod cases;
+mod check;
+mod editor;
 mod folder;
 mod hostile;
 mod serve;

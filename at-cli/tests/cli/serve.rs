@@ -59,6 +59,7 @@ fn it_renders_templates_and_passes_other_files_on() {
         ("/?q=1", ["200 OK", "text/html", "<p>&lt;Ada&gt;<script>"]),
         ("/a%20b/%C3%A9.html", ["200 OK", "no-store", "<b>&lt;Ada&gt;</b>"]),
         ("//a%20b", ["302 Found", "location: /a%20b/\r", ""]),
+        ("/a%20b?q=1&r", ["302 Found", "location: /a%20b/?q=1&r\r", ""]),
         ("/a%20b/", ["200 OK", "href=\"%C3%A9.html.vex\"", ">é.html.vex<"]),
         ("/style.css", ["200 OK", "text/css", "\n@media {}"]),
         ("/feed.xml", ["200 OK", "application/xml", "<a>&lt;Ada&gt;</a>"]),

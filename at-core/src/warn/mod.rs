@@ -25,6 +25,9 @@ use crate::lower::{Options, Survey, survey};
 use crate::read::{Notation, TokenKind};
 use crate::source::Span;
 
+/// Nobody reads more, and each takes time to draw.
+const MOST_WARNINGS: usize = 200;
+
 /// The warnings about the template with this name and the files that it names, in the order of
 /// their places. A file with a syntax error gives only those that may explain the error.
 pub fn warnings(name: &str, options: &Options<'_>) -> Vec<Diagnostic> {
@@ -63,7 +66,7 @@ pub fn warnings_of(survey: &Survey) -> Vec<Diagnostic> {
     });
     let place =
         |(span, warning): (Span, Diagnostic)| warning.at(survey.program.sources.locate(span));
-    found.into_iter().map(place).chain(bad_translations(survey)).collect()
+    found.into_iter().take(MOST_WARNINGS).map(place).chain(bad_translations(survey)).collect()
 }
 
 /// Each once, though several messages or locales may use one entry.

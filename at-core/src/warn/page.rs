@@ -11,6 +11,8 @@ pub(super) const BLANKS: [char; 2] = [' ', '\t'];
 
 /// How much of a line is looked at on each side of a place, so that a minified page takes linear time.
 const SIGHT: usize = 2000;
+/// The same, for looking back to the start of an element.
+const LONGEST_ELEMENT: usize = 50_000;
 
 pub(super) struct Page<'s> {
     pub survey: &'s Survey,
@@ -113,8 +115,9 @@ impl<'s> Page<'s> {
 
     /// Whether the source has a start tag of this element before an offset, and no end tag since.
     pub fn is_in_element(&self, name: &str, at: usize) -> bool {
-        let before = &self.text[..at];
-        before.rfind(&format!("<{name}")) > before.rfind(&format!("</{name}"))
+        let before = &self.text.as_bytes()[at.saturating_sub(LONGEST_ELEMENT)..at];
+        let last = |start: &str| memchr::memmem::rfind(before, format!("{start}{name}").as_bytes());
+        last("<") > last("</")
     }
 }
 

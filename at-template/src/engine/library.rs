@@ -249,6 +249,20 @@ impl Library {
         Ok(Lowered { executable: Executable::in_mode(program, mode), escaper: escaper.flatten() })
     }
 
+    /// Looks at a template with the options that it would be lowered with, and any name callable.
+    pub fn with_options<T>(
+        &self,
+        name: &str,
+        look: impl FnOnce(&str, &Options<'_>) -> T,
+    ) -> Result<T, Error> {
+        let (name, locales) = (&resolve_name("", name)?, self.catalogues.get(self.auto_reload)?);
+        let commands = &Known { library: self, mode: self.mode, locales: locales.as_deref() };
+        let options =
+            Options { commands, limits: self.limits, unknown: Unknown::Host, ..Options::new(self) };
+        let chosen = self.escaping_of(name).or_else(|| self.escaping_of_layouts(name, &options));
+        Ok(look(name, &Options { escaping: chosen.map(|(escaping, _)| escaping), ..options }))
+    }
+
     /// The host's choice for this name, or else the markup that it names.
     fn escaping_of(&self, name: &str) -> Option<Chosen> {
         if let Some(chosen) = self.choose_escaping.as_ref().and_then(|choose| choose(name)) {

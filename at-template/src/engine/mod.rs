@@ -11,6 +11,7 @@ mod host;
 mod job;
 mod library;
 mod nested;
+mod warnings;
 
 use std::path::Path;
 use std::sync::Arc;

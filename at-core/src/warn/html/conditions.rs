@@ -71,7 +71,13 @@ impl Assumptions {
                 [(op @ (BinaryOp::And | BinaryOp::Or), ..), ..] if rest.len() < 6 => {
                     let operands =
                         std::iter::once(&**first).chain(rest.iter().map(|(.., operand)| operand));
-                    self.assuming_each(operands, *op == BinaryOp::Or, holds, keys)
+                    // The ways may merge, and then only the claim of the whole is left.
+                    let whole = self.with(keys.of(value), None, holds).pop();
+                    whole
+                        .map(|whole| {
+                            whole.assuming_each(operands, *op == BinaryOp::Or, holds, keys)
+                        })
+                        .unwrap_or_default()
                 }
                 [(op @ (BinaryOp::Equal | BinaryOp::NotEqual), _, right)] => {
                     let holds = holds == (*op == BinaryOp::Equal);
@@ -141,13 +147,27 @@ impl Assumptions {
             PatternKind::Variant { path, .. } => {
                 self.with(keys.of(value), path.rsplit("::").next().map(str::to_owned), holds)
             }
-            PatternKind::Or(sides) if holds => {
-                sides.iter().flat_map(|side| self.matching(value, side, true, keys)).collect()
-            }
-            PatternKind::Or(sides) => sides.iter().fold(vec![self.clone()], |ways, side| {
-                ways.iter().flat_map(|way| way.matching(value, side, false, keys)).collect()
-            }),
+            PatternKind::Or(sides) => self.matching_any(value, sides, holds, keys),
             _ => self.with(format!("{VARYING}{}", pattern.site.span.start), None, holds),
+        }
+    }
+
+    fn matching_any(
+        &self,
+        value: &Expr,
+        sides: &[Pattern],
+        holds: bool,
+        keys: &Keys,
+    ) -> Vec<Assumptions> {
+        let claims =
+            sides.iter().flat_map(|side| Assumptions::default().matching(value, side, true, keys));
+        let whole = self.with(format!("{:?}", claims.collect::<Vec<_>>()), None, holds);
+        let step = |ways: &[Assumptions], side| {
+            ways.iter().flat_map(|way| way.matching(value, side, holds, keys)).collect::<Vec<_>>()
+        };
+        match holds {
+            true => sides.iter().flat_map(|side| step(&whole, side)).collect(),
+            false => sides.iter().fold(whole, |ways, side| step(&ways, side)),
         }
     }
 

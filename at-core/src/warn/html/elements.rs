@@ -12,6 +12,8 @@ const OPTIONAL_START: &str = "body colgroup head html tbody tr";
 const NOT_SELF_CLOSING: &str = "article aside b button canvas div em footer form h1 h2 h3 h4 h5 h6 header i \
     iframe label main nav ol section select span strong table textarea ul";
 
+const MOST_OPEN: usize = 512;
+
 /// A tag, by the piece of text that it starts in and how many `<` that has before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Tag {
@@ -53,7 +55,7 @@ impl Elements {
         let (mut counted, mut index) = (0, 0);
         loop {
             at += self.scanner.plain_length(&bytes[at..]);
-            let Some(&byte) = bytes.get(at) else { return };
+            let Some(&byte) = bytes.get(at).filter(|_| !self.is_too_large()) else { return };
             self.scanner.take(byte, &mut |event| events.push(event));
             for event in events.drain(..) {
                 match event {
@@ -69,6 +71,11 @@ impl Elements {
             }
             at += 1;
         }
+    }
+
+    /// Whether so much is open that looking through it at each tag would take too long.
+    pub fn is_too_large(&self) -> bool {
+        self.open.len() + self.attributes.len() > MOST_OPEN
     }
 
     /// Whether it is outside any tag, comment and raw text.

@@ -74,7 +74,7 @@ pub(super) fn check(survey: &Survey, found: &mut Found) {
         let ends = walk.stmts(stmts, vec![Way::default()]).unwrap_or_default();
         let is_page = std::mem::take(&mut walk.is_page);
         ends.into_iter().for_each(|way| way.elements.finish(&mut walk.faults));
-        for (tag, fault) in walk.faults.drain(..) {
+        for (tag, fault) in walk.faults.drain(..).take(super::MOST_WARNINGS) {
             if is_definition || is_page || matches!(fault, Fault::Twice(_)) {
                 found.push((place(survey, tag), describe(fault)));
             }
@@ -178,6 +178,9 @@ impl<'s> Walk<'s> {
             ExprKind::Const(constant) if let Some((Origin::Template, text)) = constant.as_str() => {
                 way.elements.take_text(text, value.site.span, &way.assumed, &mut self.faults);
                 self.is_page |= way.elements.is_page;
+                if way.elements.is_too_large() {
+                    return Err(GaveUp);
+                }
             }
             ExprKind::Capture(stmts) => return self.stmts(stmts, vec![way]),
             ExprKind::Var(var) if let Some(&text) = self.texts.get(var) => {

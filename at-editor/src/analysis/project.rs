@@ -1,0 +1,240 @@
+//! A folder of templates: its settings, its Rust, and which file names which.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use at_core::diagnostic::{Diagnostic, ErrorKind};
+use at_core::lower::{Folder, Loader, Options, survey};
+use at_core::source::Source;
+use at_settings::Settings;
+
+use super::Host;
+use crate::rust::Rust;
+use crate::shapes::Shape;
+use crate::stamp::Stamp;
+
+/// A lone script may be in a folder that holds a whole home.
+const MOST_ENTRIES: usize = 20_000;
+
+pub(super) type Open = HashMap<PathBuf, Source>;
+
+pub(super) struct Project {
+    pub root: PathBuf,
+    pub settings: Settings,
+    /// What is wrong with the settings or the sample data.
+    pub trouble: Option<Diagnostic>,
+    pub rust: Rust,
+    pub sample: Shape,
+    sample_stamp: Option<Stamp>,
+    folder: Result<Folder, Diagnostic>,
+    /// Each template, and the names that it includes, imports or extends.
+    files: BTreeMap<String, (Option<Stamp>, Vec<String>)>,
+    named_by: HashMap<String, BTreeSet<String>>,
+}
+
+/// The settings that hold for a file, and the root of its templates.
+pub(super) fn around(path: &Path) -> (Settings, PathBuf) {
+    let settings = Settings::around(path).ok().flatten();
+    let set = settings.as_ref().map(|settings| without_dots(&settings.root_folder()));
+    let usual = path.ancestors().find(|folder| folder.ends_with("templates")).or(path.parent());
+    let root =
+        set.filter(|root| path.starts_with(root)).or(usual.map(Path::to_owned)).unwrap_or_default();
+    let has_settings =
+        |folder: &&Path| ["Cargo.toml", "at.toml"].iter().any(|file| folder.join(file).is_file());
+    let folder = path.ancestors().find(has_settings).unwrap_or(&root).to_owned();
+    (settings.unwrap_or(Settings { folder, ..Settings::default() }), root)
+}
+
+/// The files under a folder that have the extension of a template, but for hidden and built ones.
+pub fn templates_in(root: &Path) -> Vec<PathBuf> {
+    let (mut found, mut folders, mut entries) = (Vec::new(), vec![without_dots(root)], 0);
+    while let Some(folder) = folders.pop().filter(|_| entries < MOST_ENTRIES) {
+        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+            let (path, name) = (entry.path(), entry.file_name());
+            entries += 1;
+            if name.as_encoded_bytes().starts_with(b".")
+                || name == "target"
+                || name == "node_modules"
+            {
+                continue;
+            } else if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                folders.push(path);
+            } else if crate::is_template(&path) {
+                found.push(path);
+            }
+        }
+    }
+    found
+}
+
+pub fn without_dots(path: &Path) -> PathBuf {
+    path.components().fold(PathBuf::new(), |mut plain, part| {
+        if part == std::path::Component::ParentDir {
+            _ = plain.pop()
+        } else {
+            plain.push(part)
+        }
+        plain
+    })
+}
+
+impl Project {
+    pub fn new(settings: Settings, root: PathBuf, host: &Host, open: &Open) -> Project {
+        let (rust, sample, files, named_by) = Default::default();
+        let folder = Folder::open(&root);
+        let mut project = Project {
+            root,
+            settings,
+            trouble: None,
+            rust,
+            sample,
+            sample_stamp: None,
+            folder,
+            files,
+            named_by,
+        };
+        project.refresh(host, open);
+        project
+    }
+
+    pub fn refresh(&mut self, host: &Host, open: &Open) {
+        self.trouble =
+            Settings::of(&self.settings.folder).map(|settings| self.settings = settings).err();
+        self.folder = Folder::open(&self.root)
+            .map(|folder| folder.following_links(self.settings.follow_links));
+        if without_dots(&self.settings.root_folder()) == self.root {
+            self.rust.read(&self.settings.folder);
+        }
+        self.read_sample(host);
+
+        let on_disk = templates_in(&self.root);
+        let found: HashSet<_> =
+            on_disk.iter().chain(open.keys()).filter_map(|path| self.name_of(path)).collect();
+        let gone: Vec<_> =
+            self.files.keys().filter(|name| !found.contains(*name)).cloned().collect();
+        for name in gone.into_iter().chain(found) {
+            if self
+                .files
+                .get(&name)
+                .is_none_or(|(stamp, _)| *stamp != Stamp::of(&self.root.join(&name)))
+            {
+                self.note(name, open);
+            }
+        }
+    }
+
+    fn read_sample(&mut self, host: &Host) {
+        let file = self.settings.data.as_ref().map(|data| self.settings.folder.join(data));
+        let stamp = file.as_deref().and_then(Stamp::of);
+        if stamp.is_some() && stamp == self.sample_stamp {
+            return;
+        }
+        (self.sample, self.sample_stamp) = match file.as_deref().map(host.read_sample).transpose() {
+            Ok(sample) => (sample.unwrap_or_default(), stamp),
+            Err(error) => {
+                self.trouble = Some(error);
+                (Shape::Unknown, None)
+            }
+        };
+    }
+
+    pub fn name_of(&self, path: &Path) -> Option<String> {
+        let parts = path.strip_prefix(&self.root).ok()?.iter().map(|part| part.to_str());
+        Some(parts.collect::<Option<Vec<_>>>()?.join("/"))
+    }
+
+    pub fn load(&self, name: &str, open: &Open) -> Result<Source, Diagnostic> {
+        match open.get(&self.root.join(name)) {
+            Some(source) => Ok(source.clone()),
+            None => self.folder.as_ref().map_err(Clone::clone)?.load(name),
+        }
+    }
+
+    pub fn note_edit(&mut self, path: &Path, open: &Open) {
+        if let Some(name) = self.name_of(path) {
+            self.note(name, open);
+        }
+    }
+
+    /// Reads again which files a file names.
+    fn note(&mut self, name: String, open: &Open) {
+        for named in self.files.remove(&name).into_iter().flat_map(|(_, named)| named) {
+            self.named_by.entry(named).or_default().remove(&name);
+        }
+        let asked = RefCell::new(Vec::new());
+        let loader = |wanted: &str| match wanted == name {
+            true => self.load(wanted, open),
+            false => {
+                asked.borrow_mut().push(wanted.to_owned());
+                Err(Diagnostic::new(ErrorKind::NotFound, ""))
+            }
+        };
+        if survey(&name, &Options::new(&loader)).is_ok() {
+            let named = asked.into_inner();
+            named.iter().for_each(|named| {
+                _ = self.named_by.entry(named.clone()).or_default().insert(name.clone())
+            });
+            self.files.insert(name.clone(), (Stamp::of(&self.root.join(name)), named));
+        }
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.files.keys().map(String::as_str)
+    }
+
+    /// A file, and all that it names at any remove.
+    pub fn named_from(&self, name: &str) -> HashSet<String> {
+        let (mut found, mut pending) = (HashSet::new(), vec![name]);
+        while let Some(name) = pending.pop() {
+            if found.insert(name.to_owned()) {
+                pending.extend(
+                    self.files
+                        .get(name)
+                        .into_iter()
+                        .flat_map(|(_, named)| named)
+                        .map(String::as_str),
+                );
+            }
+        }
+        found
+    }
+
+    /// A file, and then all that name it at any remove, found only as they are asked for.
+    pub fn naming<'p>(&'p self, name: &'p str) -> impl Iterator<Item = &'p str> {
+        let above = |name: &str| self.named_by.get(name).into_iter().flatten();
+        let (mut seen, mut path) = (HashSet::from([name]), vec![above(name)]);
+        std::iter::once(name).chain(std::iter::from_fn(move || {
+            loop {
+                match path.last_mut()?.next() {
+                    Some(next) if seen.insert(next) => {
+                        path.push(above(next));
+                        return Some(next.as_str());
+                    }
+                    Some(_) => {}
+                    None => _ = path.pop(),
+                }
+            }
+        }))
+    }
+
+    pub fn is_named(&self, name: &str) -> bool {
+        self.named_by.get(name).is_some_and(|naming| !naming.is_empty())
+    }
+
+    /// The templates that are rendered and have this file in them: those that a type names if there
+    /// are any, else those that no file names.
+    pub fn pages_with<'p>(&'p self, name: &'p str, most: usize) -> Vec<&'p str> {
+        let compiled = self
+            .naming(name)
+            .take_while(|_| self.rust.has_templates())
+            .filter(|page| self.rust.deriving(page).is_some());
+        let pages: Vec<_> = compiled.take(most).collect();
+        if pages.is_empty() {
+            self.naming(name).filter(|page| !self.is_named(page)).take(most).collect()
+        } else {
+            pages
+        }
+    }
+}
