@@ -24,7 +24,7 @@ pub fn draw(rows: &[Row]) -> Fallible<String> {
         let is_page =
             ["table", "teams", "blog", "shop"].iter().any(|page| row.name.ends_with(page));
         let starts = |kinds: [&str; 2]| kinds.iter().any(|kind| row.name.starts_with(kind));
-        (is_page && starts(["compiled", "runtime"])) || starts(["at!", "script"])
+        (is_page && starts(["compiled", "runtime, struct"])) || starts(["at!", "script"])
     };
 
     Ok(Chart {

@@ -1,14 +1,15 @@
 //! What the pages show.
 
+use at_template::Data;
 use serde::Serialize;
 
-#[derive(Serialize)]
+#[derive(Data, Serialize)]
 pub struct Team {
     pub name: String,
     pub score: u8,
 }
 
-#[derive(Serialize)]
+#[derive(Data, Serialize)]
 pub struct Post {
     pub id: u32,
     pub title: String,
@@ -18,19 +19,19 @@ pub struct Post {
     pub tags: Vec<String>,
 }
 
-#[derive(Serialize)]
+#[derive(Data, Serialize)]
 pub struct Author {
     pub name: String,
 }
 
-#[derive(Serialize)]
+#[derive(Data, Serialize)]
 pub struct Link {
     pub url: String,
     pub label: String,
     pub current: bool,
 }
 
-#[derive(Serialize)]
+#[derive(Data, Serialize)]
 pub struct Product {
     pub name: String,
     pub slug: String,

@@ -2,6 +2,7 @@
 
 pub mod data;
 pub mod measure;
+pub mod mustache;
 pub mod pages;
 pub mod report;
 pub mod scaling;

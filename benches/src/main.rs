@@ -16,7 +16,7 @@ const USAGE: &str = "\
 Usage: cargo run --release -- [FILTER]... [--chart FILE.svg] [--document FILE...]
 
   FILTER      Measure only the rows with one of these words in their name, such as
-              compiled, runtime, blog, script, load, ×10, threads, allocations, memory or build
+              compiled, runtime, Data, blog, script, load, ×10, threads, allocations, memory or build
   --chart     Draw the ratios of rendering times
   --document  Also render these fbld files with atx, under callgrind and GNU time";
 

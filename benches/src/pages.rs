@@ -4,18 +4,20 @@ use std::fmt::Display;
 use std::fs;
 use std::hint::black_box;
 
-use at_template::Engine;
+use at_template::{Data, Engine, Value, context};
 use minijinja::value::Serde;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Serialize;
 
 use crate::data::{self, ENGLISH, JAPANESE, Link, Post, Product, Team, scramble};
+use crate::mustache::InMustache;
 use crate::{Fallible, ROOT};
 
 /// Data, with its template compiled by each engine that compiles.
-pub trait Page: Serialize + Sync {
+pub trait Page: Data + InMustache + Serialize + Sync {
     /// Of its templates, without an extension.
     const NAME: &str;
+    fn context(&self) -> Value;
     fn at(&self) -> String;
     fn sailfish(&self) -> String;
     fn askama(&self) -> String;
@@ -24,13 +26,17 @@ pub trait Page: Serialize + Sync {
 /// The three derives share the attribute `template`, so each gets a struct of references.
 macro_rules! page {
     ($Page:ident $name:literal, $at:literal, $sailfish:literal, $askama:literal, $($field:ident: $Type:ty),*) => {
-        #[derive(Serialize)]
+        #[derive(Data, Serialize)]
         pub struct $Page {
             $(pub $field: $Type),*
         }
 
         impl Page for $Page {
             const NAME: &str = $name;
+
+            fn context(&self) -> Value {
+                context! { $($field => self.$field),* }
+            }
 
             fn at(&self) -> String {
                 #[derive(at_template::Template)]
@@ -143,6 +149,16 @@ impl Interpreters {
         move || self.at.render(&name, black_box(page)).unwrap()
     }
 
+    pub fn at_with_context<'r, P: Page>(&'r self, page: &'r P) -> impl Fn() -> String + 'r {
+        let name = format!("{}.html.at", P::NAME);
+        move || self.at.render(&name, black_box(page).context()).unwrap()
+    }
+
+    pub fn at_with_data<'r, P: Page>(&'r self, page: &'r P) -> impl Fn() -> String + 'r {
+        let name = format!("{}.html.at", P::NAME);
+        move || self.at.render_data(&name, black_box(page)).unwrap()
+    }
+
     pub fn tera<'r, P: Page>(&'r self, page: &'r P) -> impl Fn() -> String + 'r {
         let name = format!("{}.html", P::NAME);
         let context = move || tera::Context::from_serialize(black_box(page)).unwrap();
@@ -157,15 +173,18 @@ impl Interpreters {
     /// Fails unless our engines print the same bytes, and the others the same page.
     pub fn check<P: Page>(&self, page: &P) -> Fallible {
         let ours = page.at();
-        if self.at(page)() != ours {
+        let interpreted = [self.at(page)(), self.at_with_context(page)(), self.at_with_data(page)()];
+        if interpreted.iter().any(|page| *page != ours) {
             return Err(format!("At's two engines differ on {}", P::NAME).into());
         }
-        let others = [
+        let mut others = vec![
             ("sailfish", page.sailfish()),
             ("askama", page.askama()),
             ("tera", self.tera(page)()),
             ("minijinja", self.minijinja(page)()),
         ];
+        // It leaves `'` as it is.
+        others.extend(page.ramhorns()?.map(|render| ("ramhorns", render().replace('\'', "&#39;"))));
         match others.iter().find(|(_, theirs)| normal(theirs) != normal(&ours)) {
             Some((engine, theirs)) => {
                 Err(format!("{engine} prints\n{theirs}\nbut At\n{ours}").into())

@@ -10,42 +10,73 @@ use at_benches::{Fallible, ROOT, scaling};
 use at_template::{Engine, at, context};
 
 pub fn pages(report: &mut Report, engines: &Interpreters) -> Fallible {
-    pages::visit_all(&mut Rendering { report, engines, compiled: true })?;
+    pages::visit_all(&mut Rendering { report, engines, route: Route::Compiled })?;
     let with_target = ["compiled: table", "compiled: teams", "compiled: blog"];
     report.add_mean("compiled: mean of the first three", &with_target, Target::AtMost(0.75));
-    pages::visit_all(&mut Rendering { report, engines, compiled: false })
+    let routes = [Route::Struct, Route::Context, Route::Data];
+    routes.into_iter().try_for_each(|route| pages::visit_all(&mut Rendering { report, engines, route }))
+}
+
+/// How a page's data reaches At.
+#[derive(Clone, Copy)]
+enum Route {
+    Compiled,
+    Struct,
+    Context,
+    Data,
+}
+
+impl Route {
+    fn name(self) -> &'static str {
+        match self {
+            Route::Compiled => "compiled",
+            Route::Struct => "runtime, struct",
+            Route::Context => "runtime, context!",
+            Route::Data => "runtime, Data",
+        }
+    }
 }
 
 struct Rendering<'r> {
     report: &'r mut Report,
     engines: &'r Interpreters,
-    compiled: bool,
+    route: Route,
 }
 
 impl Visitor for Rendering<'_> {
     fn visit<P: Page>(&mut self, workload: &str, page: &P) -> Fallible {
-        let Rendering { report, engines, compiled } = self;
-        let name = format!("{}: {workload}", if *compiled { "compiled" } else { "runtime" });
+        let Rendering { report, engines, route } = self;
+        let name = format!("{}: {workload}", route.name());
         if !report.wants(&name) {
             return Ok(());
         }
         engines.check(page)?;
         let has_target = ["table", "teams", "blog"].contains(&workload);
         let target = |target| if has_target { target } else { Target::None };
-        if *compiled {
-            let [ours, sailfish, askama] =
-                race([runner(|| page.at()), runner(|| page.sailfish()), runner(|| page.askama())]);
-            let theirs = [("sailfish", sailfish), ("askama", askama)];
-            report.add(&name, seconds, ours, &theirs, target(Target::Below(1.0)));
-        } else {
-            let [ours, tera, minijinja] = race([
-                runner(engines.at(page)),
-                runner(engines.tera(page)),
-                runner(engines.minijinja(page)),
-            ]);
-            let mut theirs = [("tera", tera), ("minijinja", minijinja)];
-            theirs.sort_by(|a, b| a.1.total_cmp(&b.1));
-            report.add(&name, seconds, ours, &theirs, target(Target::AtMost(0.33)));
+        let (tera, minijinja) = (runner(engines.tera(page)), runner(engines.minijinja(page)));
+        match route {
+            Route::Compiled => {
+                let [ours, sailfish, askama] =
+                    race([runner(|| page.at()), runner(|| page.sailfish()), runner(|| page.askama())]);
+                let theirs = [("sailfish", sailfish), ("askama", askama)];
+                report.add(&name, seconds, ours, &theirs, target(Target::Below(1.0)));
+            }
+            Route::Struct => {
+                let [ours, tera, minijinja] = race([runner(engines.at(page)), tera, minijinja]);
+                let mut theirs = [("tera", tera), ("minijinja", minijinja)];
+                theirs.sort_by(|a, b| a.1.total_cmp(&b.1));
+                report.add(&name, seconds, ours, &theirs, target(Target::AtMost(0.33)));
+            }
+            Route::Context => {
+                let [ours, tera] = race([runner(engines.at_with_context(page)), tera]);
+                report.add(&name, seconds, ours, &[("tera", tera)], target(Target::AtMost(0.5)));
+            }
+            Route::Data => {
+                let Some(ramhorns) = page.ramhorns()? else { return Ok(()) };
+                let [ours, ramhorns, tera] = race([runner(engines.at_with_data(page)), runner(ramhorns), tera]);
+                let theirs = [("ramhorns", ramhorns), ("tera", tera)];
+                report.add(&name, seconds, ours, &theirs, target(Target::AtMost(0.9)));
+            }
         }
         Ok(())
     }
