@@ -1,5 +1,8 @@
 //! The instructions of one function.
 
+use std::sync::OnceLock;
+
+use super::machine::shortcut::Step;
 use crate::builtins::Builtin;
 use crate::diagnostic::Diagnostic;
 use crate::escape::{Escaper, Place};
@@ -16,6 +19,9 @@ pub(super) type Target = u32;
 pub(super) type TextId = u32;
 /// An index in [`Code::names`].
 pub(super) type NameId = u32;
+
+/// Text up to this long is not counted against the limits each time it is written.
+pub(super) const LONGEST_UNCHECKED: usize = 2048;
 
 /// A register, or with the top bit a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -231,6 +237,8 @@ pub(super) enum Rare {
         count: u32,
     },
     Quiet(bool),
+    /// Goes on without the machine for as long as that can be done.
+    Shortcut,
     /// Starts a [`Catch`] with this register.
     Try(Register),
 
@@ -391,6 +399,8 @@ pub(super) struct Code {
     pub recoveries: Vec<Recovery>,
     pub signature: Signature,
     pub tables: Tables,
+    /// Made when it is first needed, so that loading does not pay for it.
+    pub shortcut: OnceLock<Box<[Step]>>,
 }
 
 #[derive(Debug, Default)]

@@ -13,7 +13,8 @@ pub use host::{Callable, Caller, Host};
 
 use self::code::Code;
 use self::compile::Linkage;
-use self::machine::{Kept, Machine};
+use self::machine::shortcut::{self, FewRegisters};
+use self::machine::{Kept, Machine, STEPS_BETWEEN_CHECKS};
 use crate::diagnostic::Error;
 use crate::limits::{Limits, budget};
 use crate::output::{Buffer, SizeHint};
@@ -62,6 +63,13 @@ pub struct Run<'r> {
     pub limits: Limits,
     pub cancel: Option<&'r AtomicBool>,
     pub escaper: Option<&'r CustomEscaper>,
+}
+
+impl Run<'_> {
+    #[inline]
+    fn is_cancelled(&self) -> bool {
+        self.cancel.is_some_and(|cancel| cancel.load(Ordering::Relaxed))
+    }
 }
 
 impl Image {
@@ -120,14 +128,55 @@ impl Executable {
     }
 
     /// What a template prints, or a script.
+    #[inline]
     pub fn render(&self, run: &Run<'_>) -> Result<String, Error> {
-        let buffer = Buffer::with_capacity(self.size_hint.get());
-        let page = self.image.start(&self.program, run, buffer, None, |machine| {
-            machine.run_main()?;
-            Ok(machine.take_page())
-        })?;
+        let budget = budget::enter_run(run.limits)?;
+        let (main, kept) = (&self.image.main, Kept::default());
+        let mut buffer = Buffer::with_capacity(self.size_hint.get());
+        let mut few = FewRegisters::default();
+        let (mut next, mut fuel) = (0, STEPS_BETWEEN_CHECKS);
+        // Setting the machine up takes as long as a small page does, and most of those need none.
+        let mut registers = few.first(main.registers as usize).filter(|_| main.signature.prints);
+        if let Some(registers) = &mut registers {
+            next = shortcut::run(main, 0, registers, run.data, &mut buffer, &mut fuel);
+        }
+        let is_done = registers.is_some()
+            && next + 1 == main.ops.len()
+            && !run.is_cancelled()
+            && budget::check_memory(buffer.len()).is_ok()
+            && budget::spend((STEPS_BETWEEN_CHECKS - fuel) as usize).is_ok();
+        let page = if is_done {
+            buffer.into_string()
+        } else {
+            self.finish(
+                run,
+                &kept,
+                buffer,
+                budget.calls,
+                registers.map(|registers| (next, registers, fuel)),
+            )?
+        };
         self.size_hint.learn(page.len());
         Ok(page)
+    }
+
+    /// Renders on the machine, from where the shortcut has got to.
+    #[inline(never)]
+    fn finish<'a>(
+        &'a self,
+        run: &'a Run<'a>,
+        kept: &'a Kept,
+        buffer: Buffer,
+        calls: usize,
+        begun: Option<(usize, &mut [Val<'a>], i64)>,
+    ) -> Result<String, Error> {
+        let mut machine = Machine::new(&self.program, &self.image, run, kept, buffer, None);
+        machine.start_under(calls);
+        if let Some((next, registers, fuel)) = begun {
+            machine.start_at(next, registers, fuel);
+        }
+        machine.run_main()?;
+        Ok(machine.take_page())
     }
 
     /// Streams what is printed, and returns a script's value. With `args`, that value is a function,

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use at_core::limits::budget;
-use at_core::value::view::{Entries, Kind, Reading, View};
+use at_core::value::view::{Entries, Kind, Reading, View, fill};
 use at_core::value::{Entry, Outcome, Val, ops};
 
 use super::Data;
@@ -78,8 +78,8 @@ impl<S: Sequence, L: Lens<S::Item>> View for Through<(AsList, L), S> {
         Kind::List(self.1.item_count())
     }
 
-    fn item(&self, index: usize) -> Option<Val<'_>> {
-        self.1.item_at(index).map(L::view)
+    fn item_into<'v>(&'v self, index: usize, slot: &mut Val<'v>) -> bool {
+        fill(slot, self.1.item_at(index).map(L::view))
     }
 }
 

@@ -4,7 +4,7 @@ use std::any::type_name;
 use std::cmp::Ordering;
 
 use at_core::diagnostic::value_error;
-use at_core::value::view::{Facts, Identity, Kind, Layout, Other, Own, View, unseen_trait};
+use at_core::value::view::{Facts, Identity, Kind, Layout, Other, Own, View, fill, unseen_trait};
 use at_core::value::{Outcome, Val};
 
 use super::lens::{Lens, Through, or_refused};
@@ -104,8 +104,8 @@ impl<T, I: Insides<T>> View for Through<[I; 0], T> {
         Kind::Own(self)
     }
 
-    fn field(&self, name: &str) -> Option<Val<'_>> {
-        I::field(&self.1, name)
+    fn field_into<'v>(&'v self, name: &str, slot: &mut Val<'v>) -> bool {
+        fill(slot, I::field(&self.1, name))
     }
 }
 

@@ -54,7 +54,10 @@ pub(super) fn hash(name: &str) -> u64 {
     let mix =
         |hash: u64, word: u64| (hash.rotate_left(26) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let (words, rest) = name.as_bytes().as_chunks::<8>();
-    let last = rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    let last = match name.as_bytes().last_chunk() {
+        Some(&overlapping) => u64::from_le_bytes(overlapping),
+        None => rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+    };
     mix(
         words.iter().fold(name.len() as u64, |hash, word| mix(hash, u64::from_le_bytes(*word))),
         last,

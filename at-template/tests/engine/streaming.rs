@@ -73,3 +73,28 @@ fn aligned_text_finds_its_column_after_the_start_of_its_line_is_written() {
     assert!(parts.0.len() > 2);
     assert!(second == format!("\t{}b", " ".repeat(first.chars().count() - 2)));
 }
+
+/// A render starts without the machine, and a stream never does.
+#[test]
+fn a_render_hands_over_to_the_machine_at_any_point() {
+    let template = "<p title=\"@title\">@for(row in rows){<tr>@row.name@if(row.cells){@for(cell in row.cells){<td>@cell</td>}}\
+                    @if(loop.index0 == odd){@row.name.upper()}@if(let Some(note) = row.note){<a href=\"@note\">}</tr>} else {none}";
+    let engine = engine_with("t.html", template);
+    for (rows, cells, odd) in
+        [(0, 0, 0), (1, 1, 0), (3, 256, 1), (3, 257, 9), (700, 2, 650), (700, 0, 701)]
+    {
+        let row = |n: usize| context! { name => "<".repeat(n * 9 % 5000), cells => vec![1.5; cells], note => (n % 3 == 1).then_some("a b") };
+        let data = context! { title => "\"", odd, rows => (0..rows).map(row).collect::<Vec<_>>() };
+        let mut streamed = Vec::new();
+        engine.write_to("t.html", &data, &mut streamed).unwrap();
+        assert!(
+            engine.render("t.html", &data).unwrap().as_bytes() == streamed,
+            "{rows} {cells} {odd}"
+        );
+    }
+    let data = context! { title => 1, odd => 9, rows => [context! { name => 1, cells => (1, [2]), note => () }, context! {}] };
+    crate::assert_says(
+        &engine.render("t.html", &data).unwrap_err(),
+        &["1:", "cannot print a list", "no field `name`"],
+    );
+}

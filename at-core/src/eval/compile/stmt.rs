@@ -2,11 +2,8 @@
 
 use super::Compiler;
 use crate::escape::Escaper;
-use crate::eval::code::{Op, Operand, Rare, Recovery, Register};
+use crate::eval::code::{LONGEST_UNCHECKED, Op, Operand, Rare, Recovery, Register};
 use crate::program::{Expr, ExprKind, Loop, PatternKind, Route, Stmt};
-
-/// Text up to this long is not counted against the limits each time it is written.
-const LONGEST_UNCHECKED: usize = 2048;
 
 type ItemBetween<'p> = (&'p str, &'p Expr, Escaper, &'p str);
 
@@ -78,7 +75,15 @@ impl Compiler<'_> {
             Stmt::For(each) if let Some(parts) = only_prints_item(each) => {
                 self.escape_each(&each.items, parts)
             }
-            Stmt::For(each) => self.any_loop(each, &mut |this, body| this.stmts(body, false)),
+            Stmt::For(each) => {
+                if matches!(
+                    each.body.first(),
+                    Some(Stmt::Text(_, Route::Direct) | Stmt::Print(_, Some(_)))
+                ) {
+                    self.rare(Rare::Shortcut);
+                }
+                self.any_loop(each, &mut |this, body| this.stmts(body, false))
+            }
             Stmt::Call { function, args, site } => self.call(*function, args, *site, None, is_last),
             Stmt::Tentative { prefix, body } => {
                 self.emit(Op::BeginTentative);

@@ -1,10 +1,8 @@
 //! The inner loop.
 
-use std::mem::ManuallyDrop;
-
 use super::rare::is_not_given;
 use super::views::{escape, for_sink};
-use super::{Fault, Machine, Open, copy, lend, read, set};
+use super::{Fault, Frame, Machine, Open, copy, lend, read, set, shortcut};
 use crate::diagnostic::Diagnostic;
 use crate::escape::Escaping;
 use crate::eval::code::{Code, Op, Operand, Rare, Register};
@@ -61,11 +59,23 @@ impl<'a> Machine<'a, '_> {
                 Leave::CheckAndJump(target) => {
                     self.checkpoint()?;
                     self.frame.next = target;
+                    if self.frame.code.shortcut.get().is_some() {
+                        self.take_shortcut();
+                    }
                 }
                 Leave::Data { to, name, lenient } => self.absent_data(to, name, lenient)?,
                 Leave::Rare(op) => self.rare(op)?,
             }
         }
+    }
+
+    #[inline(never)]
+    pub(super) fn take_shortcut(&mut self) {
+        let Frame { code, next, base, .. } = self.frame;
+        let (registers, out) = (&mut self.registers[base as usize..], &mut self.sink.buffer);
+        self.frame.next =
+            shortcut::run(code, next as usize, registers, self.run.data, out, &mut self.fuel)
+                as u32;
     }
 
     // Inlined so that `next` and `fuel` stay in registers.
@@ -107,11 +117,9 @@ impl<'a> Machine<'a, '_> {
                 Op::EscapeField { before, of, name, escaper } => {
                     sink.buffer.push_literal(&texts[before as usize]);
                     let (of, name) = (get!(of), &code.names[name as usize]);
-                    let viewed;
                     let value = match *of {
                         Val::View(view) => {
-                            viewed = Lent::new(view.get().field(name));
-                            viewed.get()
+                            view.field_into(name, &mut self.read).then_some(&self.read)
                         }
                         _ => record_field(of, name),
                     };
@@ -163,10 +171,10 @@ impl<'a> Machine<'a, '_> {
                 Op::Clear(register) => put!(register, Val::None),
                 Op::Data { to, name, .. }
                     if let Val::View(data) = *self.run.data
-                        && let Some(value) = data.get().field(&code.names[name as usize]) =>
-                {
-                    put!(to, value)
-                }
+                        && data.field_into(
+                            &code.names[name as usize],
+                            &mut registers[to as usize],
+                        ) => {}
                 Op::Data { to, name, lenient } => {
                     match self
                         .run
@@ -188,10 +196,10 @@ impl<'a> Machine<'a, '_> {
                     let (of, name) = (get!(of), &code.names[name as usize]);
                     match record_field(of, name) {
                         Some(value) => lend(&mut registers[to as usize], value),
-                        None if let Val::View(view) = *of
-                            && let Some(value) = view.get().field(name) =>
-                        {
-                            put!(to, value)
+                        None if let Val::View(view) = *of => {
+                            if !view.field_into(name, &mut registers[to as usize]) {
+                                put!(to, any_field(&Val::View(view), name, lenient)?)
+                            }
                         }
                         None => put!(to, any_field(of, name, lenient)?),
                     }
@@ -280,10 +288,11 @@ impl<'a> Machine<'a, '_> {
                             Some(next_item) => lend(item, next_item),
                             None => continue,
                         },
-                        Val::View(list) => match list.get().item(*index as usize) {
-                            Some(next_item) => set(item, next_item),
-                            None => continue,
-                        },
+                        Val::View(list) => {
+                            if !list.item_into(*index as usize, item) {
+                                continue;
+                            }
+                        }
                         _ => match collection.item(*index as usize) {
                             Some(next_item) => set(item, next_item),
                             None => continue,
@@ -305,30 +314,6 @@ impl<'a> Machine<'a, '_> {
                 Op::Return(value) => return Ok(Leave::Return(value)),
                 Op::Rare(op) => return Ok(Leave::Rare(op)),
             }
-        }
-    }
-}
-
-/// A value that was read from a view. Most hold nothing to drop, which spares them a call.
-struct Lent<'a>(ManuallyDrop<Option<Val<'a>>>);
-
-impl<'a> Lent<'a> {
-    #[inline(always)]
-    fn new(value: Option<Val<'a>>) -> Self {
-        Lent(ManuallyDrop::new(value))
-    }
-
-    #[inline(always)]
-    fn get(&self) -> Option<&Val<'a>> {
-        self.0.as_ref()
-    }
-}
-
-impl Drop for Lent<'_> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        if self.get().is_some_and(Val::is_shared) {
-            *self.0 = None;
         }
     }
 }
@@ -392,7 +377,7 @@ fn small_arithmetic(op: BinaryOp, left: &Val<'_>, right: &Val<'_>) -> Option<i64
 }
 
 #[inline(always)]
-fn holds(comparison: BinaryOp, order: std::cmp::Ordering) -> bool {
+pub(super) fn holds(comparison: BinaryOp, order: std::cmp::Ordering) -> bool {
     match comparison {
         BinaryOp::Equal => order.is_eq(),
         BinaryOp::NotEqual => order.is_ne(),

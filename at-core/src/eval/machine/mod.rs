@@ -6,6 +6,7 @@ mod errors;
 mod execute;
 mod late;
 mod rare;
+pub(super) mod shortcut;
 mod views;
 
 use std::io;
@@ -23,7 +24,7 @@ use crate::sink::{Position, Sink};
 use crate::value::{Outcome, Val};
 
 /// How many instructions run between two looks at the limits. None of them writes much unchecked.
-const STEPS_BETWEEN_CHECKS: i64 = 512;
+pub(super) const STEPS_BETWEEN_CHECKS: i64 = 512;
 
 /// Streamed output is written out in parts of about this size.
 const FLUSH_AT: usize = 64 << 10;
@@ -70,6 +71,8 @@ pub(super) struct Machine<'a, 'o> {
     out: Option<&'o mut dyn io::Write>,
     sink: Sink<'a>,
     registers: Vec<Val<'a>>,
+    /// Room for a field that is only printed.
+    read: Val<'a>,
     globals: Vec<Val<'a>>,
     frame: Frame<'a>,
     callers: Vec<Frame<'a>>,
@@ -113,6 +116,7 @@ impl<'a, 'o> Machine<'a, 'o> {
             out,
             sink,
             registers: (0..code.registers).map(|_| Val::None).collect(),
+            read: Val::None,
             globals: (0..image.linkage.globals.len()).map(|_| NOT_GIVEN).collect(),
             frame: Frame { code, next: 0, base: 0, open: 0, depth: 0, result: 0, captures: false },
             callers: Vec::new(),
@@ -134,6 +138,12 @@ impl<'a, 'o> Machine<'a, 'o> {
     #[inline]
     pub fn start_under(&mut self, calls: usize) {
         self.frame.depth = u32::try_from(calls).unwrap_or(self.most_depth);
+    }
+
+    /// Takes over from [`shortcut::run`].
+    pub fn start_at(&mut self, next: usize, registers: &mut [Val<'a>], fuel: i64) {
+        self.registers.swap_with_slice(registers);
+        (self.frame.next, self.fuel) = (next as u32, fuel);
     }
 
     /// Makes every question to the data an error, even one that could do without an answer.
@@ -188,7 +198,7 @@ impl<'a, 'o> Machine<'a, 'o> {
         if let Some(refusal) = &self.refusal {
             return Err(refusal.clone());
         }
-        if self.run.cancel.is_some_and(|cancel| cancel.load(std::sync::atomic::Ordering::Relaxed)) {
+        if self.run.is_cancelled() {
             return Err(Diagnostic::new(ErrorKind::Cancelled, "the run was cancelled"));
         }
         budget::check_memory(self.sink.buffer.len())

@@ -41,6 +41,7 @@ impl<'a> Machine<'a, '_> {
                 self.put(to, Val::Bool(!is_same));
             }
             Rare::PrintLine { first, count } => self.print_line(first, count)?,
+            Rare::Shortcut => self.take_shortcut(),
             Rare::Try(error) => self.put(error, Val::Int(self.quiet.into())),
             Rare::Quiet(begins) => {
                 self.quiet = if begins { self.quiet + 1 } else { self.quiet - 1 }
@@ -205,15 +206,15 @@ impl<'a> Machine<'a, '_> {
         };
         match items.as_slice() {
             Some(items) => items.chunks(AT_ONCE).try_for_each(write),
-            None => {
-                let (mut items, mut some) = (items.items()?, [const { Val::None }; 16]);
-                while let count @ 1.. =
-                    some.iter_mut().zip(&mut items).map(|(slot, item)| set(slot, item)).count()
-                {
-                    write(&some[..count])?;
+            None if let Val::View(list) = *items => {
+                let (mut item, mut index) = (Val::None, 0);
+                while list.item_into(index, &mut item) {
+                    write(std::slice::from_ref(&item))?;
+                    index += 1;
                 }
                 Ok(())
             }
+            None => items.items()?.try_for_each(|item| write(&[item])),
         }
     }
 

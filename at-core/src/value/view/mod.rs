@@ -25,22 +25,41 @@ use crate::diagnostic::{Diagnostic, ErrorKind, value_error};
 pub trait View {
     fn kind(&self) -> Kind<'_>;
 
-    /// A field of a type that derives `Data`. Like [`View::item`], it is here to save a call.
-    #[inline]
-    fn field(&self, _name: &str) -> Option<Val<'_>> {
-        None
+    /// Puts a field of a type that derives `Data` in a slot that has nothing to drop, and says
+    /// whether there is one. A value that is returned and then copied whole makes the processor wait.
+    fn field_into<'v>(&'v self, _name: &str, _slot: &mut Val<'v>) -> bool {
+        false
     }
 
-    /// An item of a list.
-    #[inline]
-    fn item(&self, _index: usize) -> Option<Val<'_>> {
-        None
+    /// The same for an item of a list.
+    fn item_into<'v>(&'v self, _index: usize, _slot: &mut Val<'v>) -> bool {
+        false
     }
 
     /// The same view, if it borrows nothing and any thread may use it.
     fn detached(&self) -> Option<Val<'static>> {
         None
     }
+}
+
+impl dyn View + '_ {
+    #[inline]
+    pub fn field(&self, name: &str) -> Option<Val<'_>> {
+        let mut slot = Val::None;
+        self.field_into(name, &mut slot).then_some(slot)
+    }
+
+    #[inline]
+    pub fn item(&self, index: usize) -> Option<Val<'_>> {
+        let mut slot = Val::None;
+        self.item_into(index, &mut slot).then_some(slot)
+    }
+}
+
+/// Puts what was found in a slot that has nothing to drop, and says whether anything was.
+#[inline(always)]
+pub fn fill<'v>(slot: &mut Val<'v>, found: Option<Val<'v>>) -> bool {
+    found.map(|value| std::mem::forget(std::mem::replace(slot, value))).is_some()
 }
 
 pub enum Kind<'v> {

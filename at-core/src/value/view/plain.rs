@@ -185,7 +185,7 @@ fn keep_secrets(value: &Val<'_>, depth: usize) -> Outcome<()> {
     match (value.view_kind(), value.as_view()) {
         (Some(Kind::Own(own)), Some(view)) => own.layout().map_or(Ok(()), |layout| {
             layout.secret.map_or(Ok(()), |secret| Err(would_show(own, secret)))?;
-            let mut fields = layout.fields.iter().filter_map(|name| View::field(view, name));
+            let mut fields = layout.fields.iter().filter_map(|name| view.field(name));
             fields.try_for_each(|field| keep_secrets(&field, depth))
         }),
         (Some(Kind::Map(map)), _) => {

@@ -58,6 +58,25 @@ impl<'a> ViewRef<'a> {
     pub fn get(self) -> &'a dyn View {
         self.0
     }
+
+    /// Puts a field in `slot`, and says whether there is one.
+    #[inline(always)]
+    pub fn field_into(self, name: &str, slot: &mut Val<'a>) -> bool {
+        self.0.field_into(name, emptied(slot))
+    }
+
+    #[inline(always)]
+    pub fn item_into(self, index: usize, slot: &mut Val<'a>) -> bool {
+        self.0.item_into(index, emptied(slot))
+    }
+}
+
+#[inline(always)]
+fn emptied<'s, 'a>(slot: &'s mut Val<'a>) -> &'s mut Val<'a> {
+    if slot.is_shared() {
+        *slot = Val::None;
+    }
+    slot
 }
 
 impl SharedView<'_> {

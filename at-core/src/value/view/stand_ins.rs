@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Facts, Identity, Kind, Own, View};
+use super::{Facts, Identity, Kind, Own, View, fill};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::limits::budget::Held;
 use crate::value::{Outcome, Val};
@@ -49,8 +49,8 @@ pub fn bytes(bytes: Vec<u8>) -> Outcome<Val<'static>> {
             Kind::List(self.0.0.len())
         }
 
-        fn item(&self, index: usize) -> Option<Val<'_>> {
-            self.0.0.get(index).map(|&byte| Val::Int(byte.into()))
+        fn item_into(&self, index: usize, slot: &mut Val<'_>) -> bool {
+            fill(slot, self.0.0.get(index).map(|&byte| Val::Int(byte.into())))
         }
 
         fn detached(&self) -> Option<Val<'static>> {
