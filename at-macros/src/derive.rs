@@ -1,32 +1,38 @@
 //! `#[derive(Template)]`.
 
+use at_core::diagnostic::{Error, WARNINGS};
+use at_core::escape::Escaping;
+use at_settings::{Settings, Types};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
 use syn::{Data, DeriveInput, LitStr};
 
-use crate::emit::{self, Emitted};
-use crate::names::Names;
+use crate::expansion::{ALLOWED_LINTS, Expansion, tokens};
+use crate::names::{self, Names};
+use crate::project::Project;
 use crate::source::Request;
-use crate::{allowed_lints, compile_errors, reload};
+use crate::{compile_errors, emit, reload};
 
 const USAGE: &str = "write `#[template(path = \"page.html.at\")]` for a file under `templates`, \
                      or `#[template(source = \"...\", name = \"page.html\")]`";
 
 #[derive(Default)]
-struct Settings {
+struct Attributes {
     path: Option<LitStr>,
     source: Option<LitStr>,
     name: Option<LitStr>,
     block: Option<LitStr>,
+    types: Option<Types>,
     reload: Option<Span>,
+    response: bool,
     library: Option<syn::Path>,
     /// For the tests that compare both engines: the templates are in this folder, and an error of ours
     /// is returned by `render` instead of stopping the build.
     test_root: Option<LitStr>,
 }
 
-impl Settings {
+impl Attributes {
     fn read(&mut self, input: &DeriveInput) -> syn::Result<()> {
         for attribute in
             input.attrs.iter().filter(|attribute| attribute.path().is_ident("template"))
@@ -42,13 +48,20 @@ impl Settings {
                     "block" => text(&mut self.block),
                     "__test_root" => text(&mut self.test_root),
                     "reload" => Ok(self.reload.replace(key.span()).is_some()),
+                    "response" => Ok(std::mem::replace(&mut self.response, true)),
+                    "types" => {
+                        let name: LitStr = meta.value()?.parse()?;
+                        let types = Types::named(&name.value())
+                            .ok_or_else(|| syn::Error::new(name.span(), "expected `\"rust\"` or `\"serde\"`"))?;
+                        Ok(self.types.replace(types).is_some())
+                    }
                     "crate" => Ok(self.library.replace(meta.value()?.parse()?).is_some()),
                     "ext" | "escape" => Err(meta.error(
                         "the extension of `path` or `name` picks the escaping, as in \
                          `name = \"page.html\"`",
                     )),
                     _ => Err(meta
-                        .error("expected `path`, `source`, `name`, `block`, `reload` or `crate`")),
+                        .error("expected `path`, `source`, `name`, `block`, `types`, `reload`, `response` or `crate`")),
                 };
                 if repeated? { Err(meta.error(format!("`{key}` is given twice"))) } else { Ok(()) }
             })?;
@@ -58,12 +71,24 @@ impl Settings {
 
     /// What to lower, and the span for its errors.
     fn request(&self, input: &DeriveInput) -> syn::Result<(Request, Span)> {
-        let block = self.block.as_ref().map(LitStr::value);
+        let project = match &self.test_root {
+            Some(root) => Project::with(Settings {
+                folder: root.value().into(),
+                root: Some("".into()),
+                allow: WARNINGS.iter().map(|&name| name.into()).collect(),
+                ..Settings::default()
+            }),
+            None => Project::current()
+                .map_err(|error| syn::Error::new(input.ident.span(), crate::drawn(&error)))?,
+        };
+        let request = |name: &LitStr, text| {
+            Request::new(project, name.value(), text, self.block.as_ref().map(LitStr::value))
+        };
         let fail = |span, message| Err(syn::Error::new(span, message));
         match (&self.path, &self.source, &self.name) {
-            (Some(path), None, None) => Ok((Request::new(path.value(), None, block), path.span())),
+            (Some(path), None, None) => Ok((request(path, None), path.span())),
             (None, Some(source), Some(name)) => {
-                Ok((Request::new(name.value(), Some(source.value()), block), source.span()))
+                Ok((request(name, Some(source.value())), source.span()))
             }
             (None, Some(source), None) => fail(
                 source.span(),
@@ -80,137 +105,125 @@ impl Settings {
 }
 
 pub fn expand(input: &DeriveInput) -> TokenStream {
-    let mut settings = Settings::default();
-    let request = settings.read(input).and_then(|()| settings.request(input));
-    let request = request.map(|(mut request, span)| {
-        request.root = settings.test_root.as_ref().map(|root| root.value().into());
-        (request, span)
-    });
+    let mut attributes = Attributes::default();
+    let request = attributes.read(input).and_then(|()| attributes.request(input));
     // On an error the traits are still implemented, so that one mistake gives one error.
-    let stub = |items| Parts { items, body: quote!(__at::Ok(())), text_len: 0 };
-    let (parts, escaping) = match &request {
-        Ok((request, span)) => {
-            let mut parts = compile(input, &settings, request, *span).unwrap_or_else(|error| {
-                match settings.test_root {
-                    None => stub(compile_errors(&error, *span)),
-                    Some(_) => {
-                        let all = error.diagnostics().map(emit::diagnostic);
-                        Parts { body: quote!(__at::Error::from_diagnostics([#(#all),*]).map_or(__at::Ok(()), __at::Err)), ..stub(quote!()) }
-                    }
-                }
-            });
-            parts.items.extend(request.dependencies());
-            (parts, request.escaping())
-        }
-        Err(error) => (stub(error.to_compile_error()), at_core::escape::Escaping::None),
+    let stub = |errors| (Expansion::stub(String::new()), errors);
+    let (expansion, errors) = match &request {
+        Ok((request, span)) => match compile(input, &attributes, request) {
+            Ok(expansion) => (expansion, TokenStream::new()),
+            Err(error) if attributes.test_root.is_none() => stub(compile_errors(&error, *span)),
+            Err(error) => {
+                let all: String =
+                    error.diagnostics().map(|one| emit::diagnostic(one) + ",").collect();
+                (
+                    Expansion::stub(format!(
+                        "__out.abort(__at::Error::from_diagnostics([{all}])?);"
+                    )),
+                    quote!(),
+                )
+            }
+        },
+        Err(error) => stub(error.to_compile_error()),
     };
-    let library = settings.library.map_or_else(|| quote!(::at_template), |path| quote!(#path));
-    implement(input, &library, &parts, &emit::escaping(escaping))
-}
-
-struct Parts {
-    items: TokenStream,
-    /// The body of `Compiled::run`.
-    body: TokenStream,
-    text_len: usize,
+    let request = request.as_ref().ok().map(|(request, _)| request);
+    implement(input, &attributes, &expansion, request, &errors)
 }
 
 fn compile(
     input: &DeriveInput,
-    settings: &Settings,
+    attributes: &Attributes,
     request: &Request,
-    span: Span,
-) -> Result<Parts, at_core::diagnostic::Error> {
-    let mut given = vec![("self".to_owned(), quote!(self))];
+) -> Result<Expansion, Error> {
     let fields: Vec<_> = match &input.data {
         Data::Struct(data) => data.fields.iter().filter_map(|field| field.ident.as_ref()).collect(),
         _ => Vec::new(),
     };
-    given.extend(fields.iter().map(|field| (field.unraw().to_string(), quote!(&self.#field))));
-    let names = Names { span, given, owner: Some(input.ident.to_string()) };
-    let lowered = request.lower(&names)?;
-    let Emitted { code, text_len, commands } = match &lowered.whole {
-        Ok(text) => Emitted {
-            code: quote!({ __buffer.push_str(#text); __at::Outcome::Ok(()) }),
-            text_len: text.len(),
-            commands: Vec::new(),
-        },
-        Err(_) => emit::emit(&lowered, &names, true)?,
+    let field = |field: &&syn::Ident| {
+        let name = field.unraw().to_string();
+        let reference = format!("&self.{}", names::ident(&name).unwrap_or_default());
+        (name, reference)
     };
-    let reload =
-        settings.reload.map(|flag| reload::statement(request, &fields, &commands, (flag, span)));
-    let body = quote!({
-        #reload
-        let __outcome = #code;
-        __outcome.map_err(::core::convert::From::from)
-    });
-    Ok(Parts { items: TokenStream::new(), body, text_len })
+    let given =
+        [("self".to_owned(), "self".to_owned())].into_iter().chain(fields.iter().map(field));
+    let names = Names {
+        given: given.collect(),
+        owner: Some(input.ident.to_string()),
+        literal: None,
+        defers_errors: attributes.test_root.is_some(),
+    };
+    let mut expansion = Expansion::of(request, &names, attributes.types)?;
+    if attributes.reload.is_some() {
+        let reload = reload::statement(request, &names, &expansion.emitted.commands);
+        expansion.emitted.items.insert_str(0, &reload);
+    }
+    Ok(expansion)
 }
 
 fn implement(
     input: &DeriveInput,
-    library: &TokenStream,
-    Parts { items, body, text_len }: &Parts,
-    escaping: &TokenStream,
+    attributes: &Attributes,
+    expansion: &Expansion,
+    request: Option<&Request>,
+    errors: &TokenStream,
 ) -> TokenStream {
-    let (name, lints) = (&input.ident, allowed_lints());
+    let library =
+        attributes.library.as_ref().map_or_else(|| quote!(::at_template), |path| quote!(#path));
+    let (name, lints, items) =
+        (&input.ident, tokens(ALLOWED_LINTS), tokens(&expansion.items(request)));
     let (parameters, arguments, bounds) = input.generics.split_for_impl();
-    let done = quote!(__at::Result<(), __at::Error>);
+    let emit::Emitted { items: declarations, statements, .. } = &expansion.emitted;
+    let methods = tokens(&format!(
+        "#[inline] fn __about(&self) -> &'static __at::About {{ &__ABOUT }} \
+         fn __print(&self, __out: &mut __at::Page<'_>) -> __at::Option<()> {{ \
+             {declarations} {{ {statements} }} __at::Some(()) \
+         }}"
+    ));
+    let display = tokens(
+        "#[inline] fn fmt(&self, __to: &mut __at::fmt::Formatter<'_>) -> __at::fmt::Result { \
+             __at::display(self, __to) \
+         }",
+    );
+    let response = attributes.response.then(|| {
+        let content_type =
+            content_type(request.map_or("", |request| &request.name), expansion.escaping);
+        quote!(__at::response!([#parameters] [#name #arguments #bounds] #content_type);)
+    });
     quote! {
+        #errors
         #lints
         const _: () = {
             use #library::compiled as __at;
             #items
-
-            #[automatically_derived]
-            impl #parameters __at::Compiled for #name #arguments #bounds {
-                #[inline]
-                fn size_hint() -> &'static __at::SizeHint {
-                    static HINT: __at::SizeHint = __at::SizeHint::new(#text_len);
-                    &HINT
-                }
-
-                #[inline]
-                fn run<__S: __at::Stream>(&self, __buffer: &mut __at::Buffer, __stream: &__S) -> #done {
-                    #body
-                }
-            }
-
-            #[automatically_derived]
-            impl #parameters __at::Template for #name #arguments #bounds {
-                #[inline]
-                fn render(&self) -> __at::Result<__at::String, __at::Error> {
-                    __at::render(self)
-                }
-
-                #[inline]
-                fn render_into(&self, __out: &mut __at::String) -> #done {
-                    __at::render_into(self, __out)
-                }
-
-                #[inline]
-                fn write_to(&self, __out: &mut dyn ::std::io::Write) -> #done {
-                    __at::write_to(self, __out)
-                }
-
-                #[inline]
-                fn append_to(&self, __out: &mut __at::Buffer) -> #done {
-                    __at::append_to(self, __out)
-                }
-
-                #[inline]
-                fn escaping(&self) -> __at::Escaping {
-                    #escaping
-                }
-            }
-
-            #[automatically_derived]
-            impl #parameters __at::fmt::Display for #name #arguments #bounds {
-                #[inline]
-                fn fmt(&self, __formatter: &mut __at::fmt::Formatter<'_>) -> __at::fmt::Result {
-                    __at::display(self, __formatter)
-                }
-            }
+            impl #parameters __at::Template for #name #arguments #bounds { #methods }
+            impl #parameters __at::fmt::Display for #name #arguments #bounds { #display }
+            #response
         };
     }
+}
+
+/// A type that a browser would run is given only to a page that was escaped for it.
+fn content_type(name: &str, escaping: Escaping) -> String {
+    let file = name.rsplit('/').next().unwrap_or(name).to_ascii_lowercase();
+    let of_extension = |extension| match (extension, escaping.is_markup()) {
+        ("xhtml", true) => Some("application/xhtml+xml"),
+        ("svg", true) => Some("image/svg+xml"),
+        ("atom", true) => Some("application/atom+xml"),
+        ("rss", true) => Some("application/rss+xml"),
+        ("css", false) => Some("text/css"),
+        ("js" | "mjs", false) => Some("text/javascript"),
+        ("json", false) => Some("application/json"),
+        ("csv", false) => Some("text/csv"),
+        ("md", false) => Some("text/markdown"),
+        ("ics", false) => Some("text/calendar"),
+        ("yaml" | "yml", false) => Some("application/yaml"),
+        _ => None,
+    };
+    let kind = file.split('.').skip(1).find_map(of_extension).unwrap_or(match escaping {
+        Escaping::Html => "text/html",
+        Escaping::Xhtml => "application/xhtml+xml",
+        _ if escaping.is_markup() => "application/xml",
+        _ => "text/plain",
+    });
+    format!("{kind}; charset=utf-8")
 }

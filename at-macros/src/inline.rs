@@ -2,15 +2,17 @@
 
 use at_core::diagnostic::Error;
 use at_core::lower::Unknown;
-use proc_macro2::{Delimiter, Ident, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use syn::LitStr;
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 
+use crate::expansion::{ALLOWED_LINTS, Expansion, dependencies, tokens};
 use crate::names::Names;
+use crate::project::Project;
 use crate::source::Request;
-use crate::{allowed_lints, compile_errors, emit, fold};
+use crate::{compile_errors, fold};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Macro {
@@ -114,20 +116,32 @@ fn check(which: Macro, input: Input) -> syn::Result<Input> {
 }
 
 fn text(which: Macro, input: &Input) -> TokenStream {
-    let request = if which == Macro::Include {
-        Request::new(input.literal.value(), None, None)
-    } else {
-        let escaping = if which == Macro::Html { ".html" } else { "" };
-        let notation = input.notation.as_ref().map(|word| format!(".{word}")).unwrap_or_default();
-        Request::new(format!("inline{escaping}{notation}"), Some(input.literal.value()), None)
+    let failed = |error: Error| stub(which, &compile_errors(&error, input.literal.span()));
+    let request = match Project::current() {
+        Ok(project) if which == Macro::Include => {
+            Request::new(project, input.literal.value(), None, None)
+        }
+        Ok(project) => {
+            let escaping = if which == Macro::Html { ".html" } else { "" };
+            let notation =
+                input.notation.as_ref().map(|word| format!(".{word}")).unwrap_or_default();
+            Request::new(
+                project,
+                format!("inline{escaping}{notation}"),
+                Some(input.literal.value()),
+                None,
+            )
+        }
+        Err(error) => return failed(error.into()),
     };
     let code = match which {
-        Macro::Const => constant(&request),
-        _ => rendering(&request, input),
+        Macro::Const => constant(&request).unwrap_or_else(failed),
+        _ => match rendering(&request, input) {
+            Ok(code) => return code,
+            Err(error) => failed(error),
+        },
     };
-    let code =
-        code.unwrap_or_else(|error| stub(which, &compile_errors(&error, input.literal.span())));
-    let dependencies = request.dependencies();
+    let dependencies = tokens(&dependencies(&request, &[]));
     quote!({ #dependencies #code })
 }
 
@@ -137,40 +151,57 @@ fn constant(request: &Request) -> Result<TokenStream, Error> {
 }
 
 fn rendering(request: &Request, input: &Input) -> Result<TokenStream, Error> {
-    let mut names = Names { span: input.literal.span(), given: Vec::new(), owner: None };
+    let span = input.literal.span();
+    let mut names =
+        Names { given: Vec::new(), owner: None, literal: Some(span), defers_errors: false };
     let (mut locals, mut values) = (Vec::new(), Vec::new());
     for (index, (name, value)) in input.arguments.iter().enumerate() {
         let local = format_ident!("__argument{index}");
         let (value, reference) = match is_call(value) {
             true => {
-                (quote!(match #value { __v => __at::probe(&__v).settle(__v) }), quote!(&#local))
+                (quote!(match #value { __v => __at::probe(&__v).settle(__v) }), format!("&{local}"))
             }
-            false => (quote!(&(#value)), quote!(#local)),
+            false => (quote!(&(#value)), local.to_string()),
         };
         names.given.push((name.unraw().to_string(), reference));
         locals.push(local);
         values.push(value);
     }
-    let lowered = request.lower(&names)?;
-    let text = match &lowered.whole {
-        Ok(text) => quote!(<__at::String as ::core::convert::From<_>>::from(#text)),
-        Err(_) => {
-            let emit::Emitted { code, text_len, .. } = emit::emit(&lowered, &names, false)?;
-            let lints = allowed_lints();
-            quote!({
-                static __HINT: __at::SizeHint = __at::SizeHint::new(#text_len);
-                #lints
-                let __text = __at::string(&__HINT, |__buffer| #code);
-                __text
-            })
-        }
-    };
+    let expansion = Expansion::of(request, &names, None)?;
+    let (items, declarations) =
+        (tokens(&expansion.items(Some(request))), tokens(&expansion.emitted.items));
+    let (lints, statements) =
+        (tokens(ALLOWED_LINTS), seeing_locals(tokens(&expansion.emitted.statements), span));
     // In a `match`, the temporaries of the values last until the text is made.
     Ok(quote!({
         #[allow(unused_parens, clippy::all, clippy::pedantic)]
-        let __text = match (#(#values,)*) { (#(#locals,)*) => #text };
+        let __text = match (#(#values,)*) {
+            #lints
+            (#(#locals,)*) => {
+                #items
+                __at::string(&__ABOUT, |__out| { #declarations { #statements } __at::Some(()) })
+            }
+        };
         __text
     }))
+}
+
+/// Lets the user's names in generated code mean what they do at the literal.
+fn seeing_locals(code: TokenStream, literal: Span) -> TokenStream {
+    let respan = |mut token: TokenTree| {
+        match &token {
+            TokenTree::Group(group) => {
+                return Group::new(group.delimiter(), seeing_locals(group.stream(), literal))
+                    .into();
+            }
+            TokenTree::Ident(name) if name.to_string().starts_with("__") => {}
+            // `format!` finds names through its string.
+            TokenTree::Ident(_) | TokenTree::Literal(_) => token.set_span(literal),
+            TokenTree::Punct(_) => {}
+        }
+        token
+    };
+    code.into_iter().map(respan).collect()
 }
 
 /// Whether an expression ends in a call, and so is no place that taking it would move from.

@@ -7,16 +7,18 @@ mod data;
 mod derive;
 mod embed;
 mod emit;
+mod expansion;
 mod fold;
 mod inline;
+mod locals;
 mod names;
+mod project;
 mod reload;
 mod source;
 
-use at_core::diagnostic::Error;
+use at_core::diagnostic::{Diagnostic, Error};
 use inline::Macro;
 use proc_macro::TokenStream;
-use quote::quote;
 
 #[doc(hidden)]
 #[proc_macro]
@@ -56,6 +58,8 @@ pub fn embedded_files(input: TokenStream) -> TokenStream {
 /// | `path = "page.html.at"` | A file under the crate's `templates` folder |
 /// | `source = "...", name = "page.html"` | The template itself; the name picks notation and escaping |
 /// | `block = "rows"` | Only that block, so only its fields are needed |
+/// | `types = "rust"` | Own types print by `Display`, and more mistakes do not compile |
+/// | `response` | The type is a response in axum or actix-web |
 /// | `reload` | A debug build follows edits to the files. The type must be `Serialize` |
 /// | `crate = path` | Where `at_template` is, if the dependency has another name |
 #[proc_macro_derive(Template, attributes(template))]
@@ -77,22 +81,11 @@ pub fn derive_data(input: TokenStream) -> TokenStream {
 
 /// One compile error for each diagnostic, showing its place in the template.
 fn compile_errors(error: &Error, span: proc_macro2::Span) -> proc_macro2::TokenStream {
-    let errors = error.diagnostics().map(|diagnostic| {
-        let drawn = diagnostic.to_string();
-        syn::Error::new(span, drawn.strip_prefix("error: ").unwrap_or(&drawn)).into_compile_error()
-    });
-    errors.collect()
+    error.diagnostics().map(|one| syn::Error::new(span, drawn(one)).into_compile_error()).collect()
 }
 
-/// Generated code is not written for a reader, and the user cannot change it.
-fn allowed_lints() -> proc_macro2::TokenStream {
-    quote!(#[allow(
-        unused,
-        unused_qualifications,
-        nonstandard_style,
-        irrefutable_let_patterns,
-        clippy::all,
-        clippy::pedantic,
-        clippy::nursery
-    )])
+/// As rustc should show it, after its own `error: `.
+fn drawn(diagnostic: &Diagnostic) -> String {
+    let drawn = diagnostic.to_string();
+    drawn.strip_prefix("error: ").unwrap_or(&drawn).to_owned()
 }

@@ -1,43 +1,49 @@
-//! What the names of a template's data are in Rust.
+//! What the names of a template are in Rust.
 
 use at_core::diagnostic::{Diagnostic, ErrorKind, nearest};
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, quote};
+use at_core::program::without_generics;
 
 pub struct Names {
-    /// Of the literal that names or holds the template, so that its names mean what they do there.
-    pub span: Span,
     /// Each name, and an expression for a reference to its value.
-    pub given: Vec<(String, TokenStream)>,
+    pub given: Vec<(String, String)>,
     /// The type that derives `Template`. Without one, every variable in scope is data.
     pub owner: Option<String>,
+    /// The literal of a macro that stands among the user's local variables.
+    pub literal: Option<proc_macro2::Span>,
+    /// For the tests that compare the engines: what rustc would be made to reject fails while rendering.
+    pub defers_errors: bool,
 }
 
-pub enum Found {
-    Field(TokenStream),
-    /// For rustc to look up.
-    InScope(Ident),
+pub enum Found<'n> {
+    Field(&'n str),
+    /// A variable, constant or static, for rustc to look up.
+    InScope(String),
+    /// A variant or function, which each use makes anew.
+    Made(String),
     Nothing(Diagnostic),
 }
 
 impl Names {
-    pub fn find(&self, name: &str) -> Found {
+    pub fn find(&self, name: &str) -> Found<'_> {
         if let Some((_, reference)) = self.given.iter().find(|(own, _)| own == name) {
-            return Found::Field(reference.clone());
+            return Found::Field(reference);
         }
-        let is_constant = name.len() > 1 && !name.contains(char::is_lowercase);
-        let in_scope = match name {
-            "self" => Some(Ident::new(name, self.span)),
-            _ => ident(name, self.span),
-        };
-        match in_scope {
-            Some(name) if self.owner.is_none() || is_constant => Found::InScope(name),
+        let last = without_generics(name).rsplit("::").next().unwrap_or(name);
+        let is_constant = !last.contains(char::is_lowercase);
+        match path(name).filter(|_| !matches!(name, "Self" | "super" | "crate")) {
+            Some(path) if name.contains("::") && !is_constant => Found::Made(path),
+            Some(path) if is_constant || self.owner.is_none() => Found::InScope(path),
             _ => Found::Nothing(self.undefined(name)),
         }
     }
 
     pub fn is_given(&self, name: &str) -> bool {
         self.given.iter().any(|(own, _)| own == name)
+    }
+
+    /// Whether the user's code has a local variable of this name where the macro stands.
+    pub fn is_local(&self, name: &str) -> bool {
+        self.literal.is_some_and(|literal| crate::locals::is_bound(name, literal))
     }
 
     fn undefined(&self, name: &str) -> Diagnostic {
@@ -61,32 +67,32 @@ impl Names {
 }
 
 /// The identifier, raw if it is a keyword, or `None` if Rust cannot spell it.
-pub fn ident(name: &str, span: Span) -> Option<Ident> {
+pub fn ident(name: &str) -> Option<String> {
     let mut letters = name.chars();
     let is_word =
         letters.next().is_some_and(|first| first == '_' || unicode_ident::is_xid_start(first))
             && letters.all(unicode_ident::is_xid_continue);
-    if !is_word || matches!(name, "_" | "self" | "Self" | "super" | "crate") {
-        return None;
+    match name {
+        _ if !is_word => None,
+        "_" | "self" | "Self" | "super" | "crate" => None,
+        _ if at_core::read::is_rust_keyword(name) => Some(format!("r#{name}")),
+        _ => Some(name.to_owned()),
     }
-    let plain = Ident::new(name, span);
-    let is_keyword = name == "gen" || syn::parse2::<Ident>(plain.to_token_stream()).is_err();
-    Some(if is_keyword { Ident::new_raw(name, span) } else { plain })
 }
 
 /// The name of a field, or its number in a tuple.
-pub fn member(name: &str, span: Span) -> Option<TokenStream> {
-    match name.parse::<u8>() {
-        Ok(index) => Some(syn::Index { index: index.into(), span }.into_token_stream()),
-        Err(_) => ident(name, span).map(Ident::into_token_stream),
-    }
+pub fn member(name: &str) -> Option<String> {
+    name.parse::<u8>().map(|index| index.to_string()).ok().or_else(|| ident(name))
 }
 
-pub fn path(path: &str, span: Span) -> Option<TokenStream> {
+/// A name or path. Generic arguments are Rust already.
+pub fn path(path: &str) -> Option<String> {
+    let (plain, generics) = path.split_at(path.find("::<").unwrap_or(path.len()));
     let segment = |name| match name {
-        "self" | "Self" | "super" | "crate" => Some(Ident::new(name, span)),
-        _ => ident(name, span),
+        "self" | "Self" | "super" | "crate" => Some(name.to_owned()),
+        _ => ident(name),
     };
-    let segments = path.split("::").map(segment).collect::<Option<Vec<_>>>()?;
-    Some(quote!(#(#segments)::*))
+    let is_lexed = generics.is_empty() || generics.parse::<proc_macro2::TokenStream>().is_ok();
+    let segments = plain.split("::").map(segment).collect::<Option<Vec<_>>>();
+    Some(segments.filter(|_| is_lexed)?.join("::") + generics)
 }

@@ -1,65 +1,58 @@
 //! Finding and lowering the template of a macro.
 
 use std::cell::RefCell;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
-use at_core::diagnostic::{Diagnostic, Error, ErrorKind};
-use at_core::escape::Escaping;
-use at_core::lower::{Commands, Entry, Folder, Loader, Options, Unknown, lower, resolve_name};
-use at_core::program::Program;
+use at_core::diagnostic::{Diagnostic, Error, ErrorKind, Location};
+use at_core::lower::{Commands, Entry, Loader, Newline, Options, Unknown, lower, resolve_name};
+use at_core::program::{Child, ExprKind, Program};
 use at_core::read::Notation;
 use at_core::source::Source;
-use proc_macro2::TokenStream;
-use quote::quote;
+use at_core::value::Origin;
 
 use crate::fold;
 use crate::names::Names;
-
-/// The folder of a crate that holds its templates.
-pub const FOLDER: &str = "templates";
+use crate::project::Project;
 
 pub struct Request {
+    pub project: Rc<Project>,
     /// Picks the notation and the escaping.
     pub name: String,
     /// The template, if it is not the file of that name.
     pub text: Option<String>,
     pub block: Option<String>,
-    /// Another folder than the crate's own.
-    pub root: Option<PathBuf>,
-    /// The files that were read.
-    files: RefCell<Vec<PathBuf>>,
+    /// The files that were read, each with the name that errors show.
+    files: RefCell<Vec<(String, PathBuf)>>,
+    /// Whether the text's carriage returns are plain text, and not part of its line ends.
+    is_verbatim: RefCell<bool>,
 }
 
 pub struct Lowered {
     pub program: Program,
-    /// See [`fold::whole`].
-    pub whole: Result<String, Diagnostic>,
-}
-
-pub fn root() -> PathBuf {
-    PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(FOLDER)
+    /// The whole output; or else the place of the first data that it needs, if that was looked for.
+    pub whole: Result<String, Option<Location>>,
 }
 
 impl Loader for Request {
     fn load(&self, name: &str) -> Result<Source, Diagnostic> {
-        if let Some(text) = self.text.as_ref().filter(|_| name == self.name) {
-            return Ok(Source::new(name, text));
+        match self.text.as_ref().filter(|_| name == self.name) {
+            Some(text) if *self.is_verbatim.borrow() => return Ok(Source::verbatim(name, text)),
+            Some(text) => return Ok(Source::new(name, text)),
+            None => {}
         }
-        let root = self.root.clone().unwrap_or_else(root);
-        if !root.exists() {
-            return Err(Diagnostic::new(
-                ErrorKind::NotFound,
-                format!("there is no template `{name}`"),
-            )
-            .hint(format!("make a folder `{FOLDER}` beside Cargo.toml, and put it there")));
-        }
-        let folder = Folder::open(&root)?;
-        let folder = folder.shown_as(if self.root.is_some() { "" } else { FOLDER });
+        let folder = self.project.folder().map_err(|_| {
+            let root = self.project.settings.shown_root().display();
+            Diagnostic::new(ErrorKind::NotFound, format!("there is no template `{name}`"))
+                .hint(format!("make a folder `{root}` beside Cargo.toml, and put it there"))
+        })?;
         let (path, mut files) = (folder.path(name), self.files.borrow_mut());
-        if path.is_file() && !files.contains(&path) {
-            files.push(path);
+        let source = self.project.read(&folder, name);
+        // A file that cannot be decoded is a reason to build again too.
+        if (source.is_ok() || path.is_file()) && files.iter().all(|(_, known)| *known != path) {
+            files.push((source.as_ref().map_or("", Source::name).to_owned(), path));
         }
-        folder.load(name)
+        source
     }
 }
 
@@ -68,44 +61,98 @@ impl Commands for Names {
     fn is_data(&self, name: &str) -> bool {
         self.is_given(name)
     }
+
+    fn has_own_methods(&self) -> bool {
+        true
+    }
 }
 
 impl Request {
-    pub fn new(name: String, text: Option<String>, block: Option<String>) -> Request {
+    pub fn new(
+        project: Rc<Project>,
+        name: String,
+        text: Option<String>,
+        block: Option<String>,
+    ) -> Request {
         let name = resolve_name("", &name).unwrap_or(name);
-        Request { name, text, block, root: None, files: RefCell::default() }
-    }
-
-    pub fn escaping(&self) -> Escaping {
-        at_core::lower::escaping_of(&self.name)
+        let is_mixed =
+            |text: &String| text.contains('\r') && text.replace("\r\n", "").contains(['\r', '\n']);
+        let is_verbatim = RefCell::new(text.as_ref().is_some_and(is_mixed));
+        Request { project, name, text, block, files: RefCell::default(), is_verbatim }
     }
 
     pub fn lower(&self, names: &Names) -> Result<Lowered, Error> {
         // In a document, a command that nothing defines may be meant for a later `@eval`.
         let program = self.lower_with(Unknown::Host, names)?;
-        let whole = fold::whole(&program, &|name| names.is_given(name))?;
         let is_document = |source: &Source| Notation::of(source.name()) == Notation::Fbld;
-        if whole.is_ok() || !program.sources.iter().any(is_document) {
+        let has_documents = program.sources.iter().any(is_document);
+        if !has_documents && fold::surely_needs_data(&program) {
+            return Ok(Lowered { program, whole: Err(None) });
+        }
+        let whole = fold::whole(&program, &|name| names.is_given(name))?;
+        if whole.is_ok() || !has_documents {
             return Ok(Lowered { program, whole });
         }
         Ok(Lowered { program: self.lower_with(Unknown::HostEverywhere, names)?, whole })
     }
 
+    /// A `\r` in a literal was typed there, so it is kept. If every line ends in `\r\n`, the rules
+    /// for lines apply as ever, unless one of those ends is in a string or another file has its own.
     pub fn lower_with(&self, unknown: Unknown, commands: &dyn Commands) -> Result<Program, Error> {
+        let lowered = || lower(&resolve_name("", &self.name)?, &self.options(unknown, commands));
+        let program = lowered()?;
+        if self.has_crlf_lines()
+            && (program.sources.iter().count() > 1 || has_broken_string(&program))
+        {
+            self.is_verbatim.replace(true);
+            return lowered();
+        }
+        Ok(program)
+    }
+
+    fn has_crlf_lines(&self) -> bool {
+        self.text.as_ref().is_some_and(|text| text.contains('\r')) && !*self.is_verbatim.borrow()
+    }
+
+    pub fn options<'o>(&'o self, unknown: Unknown, commands: &'o dyn Commands) -> Options<'o> {
         let entry = self.block.as_deref().map_or(Entry::Whole, Entry::Block);
-        lower(
-            &resolve_name("", &self.name)?,
-            &Options { entry, unknown, commands, ..Options::new(self) },
-        )
+        let setting = self.project.settings.newline.as_deref().and_then(Newline::named);
+        let newline =
+            if self.has_crlf_lines() { Newline::Crlf } else { setting.unwrap_or_default() };
+        Options { entry, unknown, commands, newline, ..Options::new(self) }
     }
 
-    pub fn files(&self) -> Vec<String> {
-        self.files.borrow().iter().map(|path| path.display().to_string()).collect()
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.files.borrow().iter().map(|(_, path)| path.clone()).collect()
     }
 
-    /// Items that make cargo build again when a file that was read changes.
-    pub fn dependencies(&self) -> TokenStream {
-        let files = self.files();
-        quote!(#(const _: &[::core::primitive::u8] = ::core::include_bytes!(#files);)*)
+    /// The path of the file that errors show by this name.
+    pub fn path_of(&self, shown: &str) -> Option<PathBuf> {
+        self.files.borrow().iter().find(|(name, _)| name == shown).map(|(_, path)| path.clone())
     }
+}
+
+/// An expression for a file's bytes, which also makes cargo build again when they change.
+pub fn included(path: &Path) -> String {
+    format!("::core::include_bytes!({:?})", path.display().to_string())
+}
+
+/// Whether a string literal has a line break in it.
+fn has_broken_string(program: &Program) -> bool {
+    fn has(child: Child<'_>) -> bool {
+        let mut found = false;
+        match child {
+            Child::Expr(expr) => {
+                found = matches!(&expr.kind, ExprKind::Const(value)
+                    if value.as_str().is_some_and(|(origin, text)| !matches!(origin, Origin::Template | Origin::Indent) && text.contains('\n')));
+                expr.children(&mut |child| found = found || has(child));
+            }
+            Child::Stmts(stmts) => stmts
+                .iter()
+                .for_each(|stmt| stmt.children(&mut |child| found = found || has(child))),
+            Child::Binds(_) => {}
+        }
+        found
+    }
+    program.any_child(has)
 }

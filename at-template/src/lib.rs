@@ -16,7 +16,7 @@
 //! |---|---|
 //! | `macros` (default) | `at!`, `html!`, `at_write!`, `at_const!`, `include_at!`, `#[derive(Template)]` and `#[derive(Data)]` |
 //! | `runtime` (default) | `Engine`, for templates and scripts that are read while running, and `vex` |
-//! | `axum`, `actix-web` | [`Html`] as a response |
+//! | `axum`, `actix-web` | [`Html`], [`Error`] and templates as responses |
 //! | `translation` | gettext catalogues for `@tr`, and the choice of a locale |
 //! | `minijinja` | A bridge for moving over one file at a time |
 //!
@@ -27,6 +27,9 @@ pub use at_core::diagnostic::{Diagnostic, Error, ErrorKind, Location};
 pub use at_core::limits::Limits;
 pub use at_core::source::Source;
 
+#[doc(hidden)]
+#[path = "web.rs"]
+pub mod __web;
 mod budget;
 #[cfg(feature = "runtime")]
 mod command;
@@ -41,8 +44,6 @@ mod locale;
 pub mod minijinja;
 mod named;
 mod value;
-#[cfg(any(feature = "axum", feature = "actix-web"))]
-mod web;
 
 #[cfg(feature = "runtime")]
 pub use at_core::lower::Newline;

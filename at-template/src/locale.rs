@@ -22,13 +22,10 @@ pub use compiled::Localized;
 
 #[cfg(feature = "macros")]
 mod compiled {
-    use std::io;
-
-    use at_core::escape::Escaping;
     use at_core::locale::{Tag, enter};
-    use at_core::output::Buffer;
 
-    use crate::{Error, Template};
+    use crate::Template;
+    use crate::compiled::{About, Page};
 
     /// A template with the locale to render it in. See [`Template::in_locale`].
     #[derive(Clone, Copy, Debug)]
@@ -41,33 +38,16 @@ mod compiled {
         pub(crate) fn new(template: T, locale: &str) -> Localized<T> {
             Localized { template, locale: Tag::new(locale) }
         }
-
-        #[inline]
-        fn within<R>(&self, render: impl FnOnce(&T) -> R) -> R {
-            let _locale = enter(self.locale);
-            render(&self.template)
-        }
     }
 
     impl<T: Template> Template for Localized<T> {
-        fn render(&self) -> Result<String, Error> {
-            self.within(T::render)
+        fn __about(&self) -> &'static About {
+            self.template.__about()
         }
 
-        fn render_into(&self, out: &mut String) -> Result<(), Error> {
-            self.within(|template| template.render_into(out))
-        }
-
-        fn write_to(&self, out: &mut dyn io::Write) -> Result<(), Error> {
-            self.within(|template| template.write_to(out))
-        }
-
-        fn append_to(&self, out: &mut Buffer) -> Result<(), Error> {
-            self.within(|template| template.append_to(out))
-        }
-
-        fn escaping(&self) -> Escaping {
-            self.template.escaping()
+        fn __print(&self, page: &mut Page<'_>) -> Option<()> {
+            let _locale = enter(self.locale);
+            self.template.__print(page)
         }
     }
 }

@@ -2,10 +2,11 @@
 
 use std::io;
 
-use at_core::escape::Escaping;
+use at_core::escape::Escaper;
 use at_core::output::Buffer;
 
-use crate::Error;
+use crate::compiled::{self, About, Page};
+use crate::{Error, Html};
 
 /// A template that is compiled into the program, with its data. It is implemented with
 /// `#[derive(Template)]`, never by hand.
@@ -30,19 +31,41 @@ pub trait Template {
     ///
     /// # Errors
     /// If the template fails on this data, as by dividing by zero or calling `error`.
-    fn render(&self) -> Result<String, Error>;
+    #[inline]
+    fn render(&self) -> Result<String, Error> {
+        compiled::render(self.__about(), &mut |page| self.__print(page))
+    }
+
+    /// Renders to [`Html`], which other templates and web frameworks take as it is. What a template
+    /// that is not HTML renders is escaped.
+    ///
+    /// # Errors
+    /// As [`Template::render`].
+    fn render_html(&self) -> Result<Html, Error> {
+        let text = self.render()?;
+        if self.__about().escaping.is_html() {
+            return Ok(Html::trusted(text));
+        }
+        let mut escaped = Buffer::with_capacity(text.len());
+        Escaper::Text.write_str(&text, &mut escaped)?;
+        Ok(Html::trusted(escaped.into_string()))
+    }
 
     /// Renders to the end of a string.
     ///
     /// # Errors
     /// As [`Template::render`]. The string is then as it was.
-    fn render_into(&self, out: &mut String) -> Result<(), Error>;
+    fn render_into(&self, out: &mut String) -> Result<(), Error> {
+        compiled::render_into(self.__about(), out, &mut |page| self.__print(page))
+    }
 
-    /// Renders to a writer, some tens of kilobytes at a time.
+    /// Renders to a writer, some tens of kilobytes at a time, and flushes it.
     ///
     /// # Errors
     /// As [`Template::render`], or if the writer fails. Part of a long output may have been written.
-    fn write_to(&self, out: &mut dyn io::Write) -> Result<(), Error>;
+    fn write_to(&self, out: &mut dyn io::Write) -> Result<(), Error> {
+        compiled::write_to(self.__about(), out, &mut |page| self.__print(page))
+    }
 
     /// This template, with `@tr` translated for a locale such as `de` or `de-AT`, also in the
     /// templates that it prints. A locale with no catalogue in the `locales` setting gives the source.
@@ -55,33 +78,21 @@ pub trait Template {
     }
 
     #[doc(hidden)]
-    fn append_to(&self, out: &mut Buffer) -> Result<(), Error>;
+    fn __about(&self) -> &'static About;
 
     #[doc(hidden)]
-    fn escaping(&self) -> Escaping;
+    fn __print(&self, page: &mut Page<'_>) -> Option<()>;
 }
 
 macro_rules! through {
     ($($pointer:ty),*) => {$(
         impl<T: Template + ?Sized> Template for $pointer {
-            fn render(&self) -> Result<String, Error> {
-                T::render(self)
+            fn __about(&self) -> &'static About {
+                T::__about(self)
             }
 
-            fn render_into(&self, out: &mut String) -> Result<(), Error> {
-                T::render_into(self, out)
-            }
-
-            fn write_to(&self, out: &mut dyn io::Write) -> Result<(), Error> {
-                T::write_to(self, out)
-            }
-
-            fn append_to(&self, out: &mut Buffer) -> Result<(), Error> {
-                T::append_to(self, out)
-            }
-
-            fn escaping(&self) -> Escaping {
-                T::escaping(self)
+            fn __print(&self, page: &mut Page<'_>) -> Option<()> {
+                T::__print(self, page)
             }
         }
     )*};

@@ -2,6 +2,7 @@
 
 mod cases;
 mod common;
+mod every_builtin;
 mod random;
 mod shape;
 
@@ -19,6 +20,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let seed = env::var("AT_SEED").map_or(Ok(SEED), |seed| seed.parse())?;
     fs::write(out.join("cases.rs"), cases::source(&out.join("cases"))?)?;
+
+    fs::write(out.join("every_builtin.rs"), every_builtin::source())?;
 
     let mut random = random::Generator::new(seed);
     let templates = (0..RANDOM_TEMPLATES).map(|number| random.template(number % 3 == 0));

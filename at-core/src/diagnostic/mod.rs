@@ -6,6 +6,8 @@ mod page;
 mod spelling;
 mod suggest;
 mod warning;
+#[cfg(any(feature = "axum", feature = "actix-web"))]
+mod web;
 
 use std::sync::Arc;
 use std::{fmt, io};

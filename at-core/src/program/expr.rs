@@ -201,6 +201,12 @@ impl Expr {
     }
 }
 
+impl Test {
+    pub fn asks_for_own(&self) -> bool {
+        matches!(self.value.kind, ExprKind::Host { form: CallForm::IfOwn { .. }, .. })
+    }
+}
+
 impl From<Expr> for Test {
     fn from(value: Expr) -> Test {
         Test { value, pattern: None }

@@ -190,6 +190,15 @@ impl Program {
         functions.chain([Uses::of_body(&self.main)]).flat_map(|uses| uses.assigned).collect()
     }
 
+    /// Whether a test holds for what is directly in `main`, or in some function.
+    pub fn any_child(&self, test: fn(Child<'_>) -> bool) -> bool {
+        let mut found = false;
+        for body in self.functions.iter().map(|function| &function.body).chain([&self.main]) {
+            body.children(&mut |child| found = found || test(child));
+        }
+        found
+    }
+
     pub fn fresh_var(&mut self) -> Var {
         self.var_count += 1;
         Var(self.var_count - 1)

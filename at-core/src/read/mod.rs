@@ -10,6 +10,7 @@ mod syntax;
 mod template;
 pub mod vex;
 
+pub use reader::is_rust_keyword;
 use reader::{Read, Reader};
 use syntax::Mark;
 pub use syntax::{Enclosed, Form, Syntax, Token, TokenKind};

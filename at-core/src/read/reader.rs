@@ -275,10 +275,15 @@ pub(super) fn bracket_escape(byte: u8) -> Option<&'static str> {
 pub(super) const BRACKET_ESCAPES: &str =
     r"the escapes are `\\`, `\[`, `\]`, `\@` and `\n`; write `\\` for a backslash";
 
-fn is_rust_keyword(name: &str) -> bool {
-    const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else \
-        enum extern false final fn for gen if impl in let loop macro match mod move mut override \
-        priv pub ref return static struct trait true try type typeof unsafe unsized use virtual \
-        where while yield";
-    KEYWORDS.split(' ').any(|keyword| keyword == name)
+#[rustfmt::skip]
+pub fn is_rust_keyword(name: &str) -> bool {
+    matches!(
+        name,
+        "abstract" | "as" | "async" | "await" | "become" | "box" | "break" | "const" | "continue"
+        | "do" | "dyn" | "else" | "enum" | "extern" | "false" | "final" | "fn" | "for" | "gen"
+        | "if" | "impl" | "in" | "let" | "loop" | "macro" | "match" | "mod" | "move" | "mut"
+        | "override" | "priv" | "pub" | "ref" | "return" | "static" | "struct" | "trait" | "true"
+        | "try" | "type" | "typeof" | "unsafe" | "unsized" | "use" | "virtual" | "where" | "while"
+        | "yield"
+    )
 }

@@ -33,6 +33,12 @@ impl Source {
         Source::from_parts(name.into(), decode::normalize(text), had_crlf, Vec::new())
     }
 
+    /// Takes text in which a carriage return is a character like any other.
+    #[doc(hidden)]
+    pub fn verbatim(name: impl Into<String>, text: impl Into<String>) -> Source {
+        Source::from_parts(name.into(), text.into(), None, Vec::new())
+    }
+
     /// Decodes UTF-8, or UTF-16 that has its byte-order mark, then works like [`Source::new`].
     ///
     /// # Errors

@@ -9,6 +9,7 @@ pub mod align;
 pub mod json;
 mod list;
 mod map;
+mod native;
 mod object;
 mod operator;
 pub mod ops;

@@ -9,7 +9,7 @@ use syn::DeriveInput;
 use syn::ext::IdentExt;
 
 use self::input::{Input, Variant};
-use crate::allowed_lints;
+use crate::expansion::{ALLOWED_LINTS, tokens};
 
 pub fn expand(item: &DeriveInput) -> TokenStream {
     // After a mistake the trait is still implemented, so that it gives one error.
@@ -17,7 +17,7 @@ pub fn expand(item: &DeriveInput) -> TokenStream {
     let input = Input::read(item, &mut errors);
     let errors = errors.iter().map(syn::Error::to_compile_error);
 
-    let (name, lints, library) = (&item.ident, allowed_lints(), &input.library);
+    let (name, lints, library) = (&item.ident, tokens(ALLOWED_LINTS), &input.library);
     let (parameters, arguments, _) = item.generics.split_for_impl();
     let (bounds, traits) = (input.bounds(), lens::traits(&quote!(__ask), input.is_generic()));
     let fields = fields(&input);

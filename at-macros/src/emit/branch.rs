@@ -1,16 +1,18 @@
-//! Branches, and bringing their values together.
+//! Branches.
 //!
 //! Each arm is a labelled block that its tests leave when they fail, so a chain of any length is
-//! flat.
+//! flat. One arm with one test is written as an `if`.
+
+use std::fmt::Write;
 
 use at_core::program::{Arm, Expr, Site, Stmt, Test};
 use at_core::value::Val;
-use proc_macro2::{Ident, TokenStream};
-use quote::quote;
-use syn::Lifetime;
 
 use super::Emitter;
-use super::rep::Rep;
+use super::pattern::Miss;
+use super::rust::OwnCall;
+use super::state::{Block, Name};
+use super::value::Value;
 
 /// What is known of a test, or of the tests of one arm.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,40 +23,43 @@ pub(super) enum Holds {
 }
 
 pub(super) struct Branch {
-    label: Lifetime,
-    code: TokenStream,
-    holds: Holds,
+    label: Name,
+    pub block: Block,
+    pub holds: Holds,
     /// Its results, unless it is never taken.
-    results: Option<Vec<Rep>>,
+    pub results: Option<Vec<Value>>,
 }
 
 impl Emitter<'_> {
-    /// Runs `miss` unless `truth` holds.
-    pub(super) fn require(&mut self, truth: &Rep, miss: &TokenStream) -> Holds {
-        match truth {
-            Rep::Bool(name) => {
-                self.push(quote!(if !#name { #miss }));
-                Holds::Maybe
-            }
-            Rep::Const(Val::Bool(true)) => Holds::Always,
-            _ => {
-                self.push(quote!(if true { #miss }));
-                Holds::Never
+    /// Goes on only if `truth` holds.
+    pub(super) fn require(&mut self, truth: &Value, miss: Miss) -> Holds {
+        let (test, holds) = match truth {
+            Value::Const(Val::Bool(true)) => return Holds::Always,
+            Value::Bool(name) => (name.as_str(), Holds::Maybe),
+            _ => ("false", Holds::Never),
+        };
+        match miss {
+            Miss::Leave(label) => self.writer.block.require(test.to_owned(), label),
+            Miss::Fail(site) => {
+                let fits = self.checked(site, &format!("__at::fits({test})"));
+                self.push(site, format!("{fits};"));
             }
         }
+        holds
     }
 
-    fn test(&mut self, test: &Test, miss: &TokenStream) -> Holds {
-        let value = self.expr(&test.value);
+    fn test(&mut self, test: &Test, miss: Miss) -> Holds {
         let Some((pattern, guard)) = test.pattern.as_deref() else {
+            let value = self.for_one_use(&test.value);
             let truth = self.truth(test.value.site, &value);
             return self.require(&truth, miss);
         };
+        let value = self.unused(&test.value, false);
         let holds = self.pattern(pattern, value, miss);
         match guard {
             Some(guard) if holds != Holds::Never => {
-                self.certain &= holds == Holds::Always;
-                let value = self.expr(guard);
+                self.faults.is_certain &= holds == Holds::Always;
+                let value = self.for_one_use(guard);
                 let truth = self.truth(guard.site, &value);
                 holds.max(self.require(&truth, miss))
             }
@@ -62,43 +67,72 @@ impl Emitter<'_> {
         }
     }
 
-    /// Writes arms until one always holds. `test` gets an arm's number and the code that skips it.
+    /// Writes arms until one always holds. `test` gets an arm's number and how to skip it.
     pub(super) fn branches(
         &mut self,
         count: usize,
-        test: &mut dyn FnMut(&mut Self, usize, &TokenStream) -> Holds,
-        body: &mut dyn FnMut(&mut Self, usize) -> Vec<Rep>,
+        test: &mut dyn FnMut(&mut Self, usize, Miss) -> Holds,
+        body: &mut dyn FnMut(&mut Self, usize) -> Vec<Value>,
     ) -> Vec<Branch> {
-        let (certain, mut branches) = (self.certain, Vec::new());
+        let (is_certain, mut branches) = (self.faults.is_certain, Vec::new());
         for index in 0..count {
-            let label = self.label();
-            let (code, (holds, results)) = self.collect(|this| {
-                let holds = test(this, index, &quote!(break #label;));
-                this.certain &= holds != Holds::Maybe;
+            let label = self.writer.fresh();
+            let (block, (holds, results)) = self.collect(|this| {
+                let holds = test(this, index, Miss::Leave(label));
+                this.faults.is_certain &= holds != Holds::Maybe;
                 (holds, (holds != Holds::Never).then(|| body(this, index)))
             });
-            branches.push(Branch { label, code, holds, results });
+            branches.push(Branch { label, block, holds, results });
             if holds == Holds::Always {
                 break;
             }
         }
-        self.certain = certain;
+        self.faults.is_certain = is_certain;
         branches
     }
 
-    /// The code for the branches, which ends in `unmatched` if none is taken.
-    pub(super) fn chain(&mut self, branches: Vec<Branch>, unmatched: &TokenStream) -> TokenStream {
-        let done = self.label();
-        let last = branches.last().is_none_or(|last| last.holds != Holds::Always);
-        let unmatched = last.then_some(unmatched);
-        let arms = branches.into_iter().map(|Branch { label, code, results, .. }| match results {
-            Some(_) => quote!(#label: { #code break #done; }),
-            None => quote!(#label: { #code }),
+    /// Adds the branches, the last of which always holds.
+    pub(super) fn add_branches(&mut self, mut branches: Vec<Branch>) {
+        if let [first, last] = &mut branches[..]
+            && first.holds == Holds::Maybe
+        {
+            match std::mem::take(&mut first.block).split_at_test() {
+                Ok((before, test, after)) => {
+                    self.writer.block.append(before);
+                    return self.writer.block.nest(&[&after, &last.block], |code| match code {
+                        [then, otherwise] if !otherwise.is_empty() => {
+                            format!("if {test} {{ {then} }} else {{ {otherwise} }}")
+                        }
+                        _ => format!("if {test} {{ {} }}", code[0]),
+                    });
+                }
+                Err(block) => first.block = block,
+            }
+        }
+        let done = self.writer.fresh();
+        let blocks: Vec<_> = branches.iter().map(|branch| &branch.block).collect();
+        self.writer.block.nest(&blocks, |code| {
+            let mut chain = format!("'{done}: {{");
+            for (Branch { label, holds, .. }, code) in branches.iter().zip(code) {
+                _ = match holds {
+                    Holds::Always => write!(chain, "{{ {code} }}"),
+                    Holds::Maybe => write!(chain, "'{label}: {{ {code} break '{done}; }}"),
+                    Holds::Never => write!(chain, "'{label}: {{ {code} }}"),
+                };
+            }
+            chain + "}"
         });
-        quote!(#done: { #(#arms)* #unmatched })
     }
 
-    pub(super) fn if_stmt(&mut self, arms: &[Arm<Vec<Stmt>>], otherwise: &[Stmt], tail: bool) {
+    pub(super) fn if_stmt(&mut self, arms: &[Arm<Vec<Stmt>>], otherwise: &Vec<Stmt>, tail: bool) {
+        if let [arm] = arms
+            && let Some(call) = OwnCall::of(&arm.test, only_value(&arm.body), only_value(otherwise))
+        {
+            return self.own_or_stmts(&call, &arm.body, otherwise, tail);
+        }
+        if let Some(last) = only_value(otherwise) {
+            self.check_cases(arms.iter().map(|arm| &arm.test), last);
+        }
         let branches = self.branches(
             arms.len() + 1,
             &mut |this, index, miss| {
@@ -109,8 +143,7 @@ impl Emitter<'_> {
                 Vec::new()
             },
         );
-        let code = self.chain(branches, &quote!());
-        self.output(code);
+        self.add_branches(branches);
     }
 
     pub(super) fn if_expr(
@@ -119,171 +152,65 @@ impl Emitter<'_> {
         arms: &[Arm<Expr>],
         last: &Expr,
         tail: bool,
-    ) -> Rep {
-        self.choice(site, &quote!(), |this| {
+    ) -> Value {
+        if let [arm] = arms
+            && let Some(call) = OwnCall::of(&arm.test, Some(&arm.body), Some(last))
+        {
+            return self.own_or_value(&call, last, tail);
+        }
+        self.check_cases(arms.iter().map(|arm| &arm.test), last);
+        let mut results = self.choice(site, |this| {
             this.branches(
                 arms.len() + 1,
                 &mut |this, index, miss| {
                     arms.get(index).map_or(Holds::Always, |arm| this.test(&arm.test, miss))
                 },
                 &mut |this, index| {
-                    vec![this.expr_at(arms.get(index).map_or(last, |arm| &arm.body), tail)]
+                    let value = this.unused(arms.get(index).map_or(last, |arm| &arm.body), tail);
+                    vec![this.used(value)]
                 },
             )
-        })
-        .pop()
-        .unwrap_or(Rep::Never)
+        });
+        results.pop().unwrap_or(Value::Never)
+    }
+
+    /// `first` if `truth` holds, else what `second` gives.
+    pub(super) fn either_value(
+        &mut self,
+        site: Site,
+        (truth, first): (Value, Value),
+        second: &mut dyn FnMut(&mut Self) -> Value,
+    ) -> Value {
+        let mut results = self.choice(site, |this| {
+            this.branches(
+                2,
+                &mut |this, index, miss| match index {
+                    0 => this.require(&truth, miss),
+                    _ => Holds::Always,
+                },
+                &mut |this, index| vec![if index == 0 { first.clone() } else { second(this) }],
+            )
+        });
+        results.pop().unwrap_or(Value::Never)
     }
 
     /// `left ?? right`.
     pub(super) fn fallback(
         &mut self,
         site: Site,
-        left: Rep,
-        right: &mut dyn FnMut(&mut Self) -> Rep,
-    ) -> Rep {
-        let is_some = self.is_some(&left);
-        // What is there is no longer optional, for a Rust method or function.
-        let left = match left {
-            Rep::Rust(rust) => Rep::Rust(self.hold_core(&rust.core)),
-            other => other,
-        };
-        self.choice(site, &quote!(), |this| {
-            this.branches(
-                2,
-                &mut |this, index, miss| match index {
-                    0 => this.require(&is_some, miss),
-                    _ => Holds::Always,
-                },
-                &mut |this, index| vec![if index == 0 { left.clone() } else { right(this) }],
-            )
-        })
-        .pop()
-        .unwrap_or(Rep::Never)
-    }
-
-    /// Runs branches that give the same number of results each, and gives those of the one taken.
-    pub(super) fn choice(
-        &mut self,
-        site: Site,
-        unmatched: &TokenStream,
-        write: impl FnOnce(&mut Self) -> Vec<Branch>,
-    ) -> Vec<Rep> {
-        self.flush_text();
-        let mut branches = self.hoisting(false, write);
-        if branches.iter().all(|branch| branch.holds != Holds::Maybe)
-            && let Some(taken) = branches.pop_if(|last| last.holds == Holds::Always)
-        {
-            branches
-                .iter()
-                .for_each(|Branch { label, code, .. }| self.push(quote!(#label: { #code })));
-            self.push(taken.code);
-            return taken.results.unwrap_or_default();
-        }
-        let count = branches.iter().find_map(|branch| branch.results.as_ref()).map_or(0, Vec::len);
-        let mut slots = TokenStream::new();
-        let joined: Vec<_> = self.hoisting(false, |this| {
-            (0..count).map(|index| this.join(site, &mut branches, index, &mut slots)).collect()
-        });
-        let code = self.chain(branches, unmatched);
-        self.push(quote!(#slots #code));
-        joined
-            .into_iter()
-            .map(|joined| match joined {
-                Joined::Rep(rep) => rep,
-                Joined::Cores(cores) => {
-                    let (kind, alike) = self.alike(site, &cores);
-                    Rep::Rust(self.hold(quote!(#kind.taken([#(#alike),*]))))
-                }
-            })
-            .collect()
-    }
-
-    /// Makes each branch put one of its results where the code after them finds it.
-    fn join(
-        &mut self,
-        site: Site,
-        branches: &mut [Branch],
-        index: usize,
-        slots: &mut TokenStream,
-    ) -> Joined {
-        let mut taken: Vec<_> = branches
-            .iter_mut()
-            .filter_map(|branch| Some((branch.results.as_ref()?[index].clone(), &mut branch.code)))
-            .collect();
-        let all = |test: fn(&Rep) -> bool| taken.iter().all(|(rep, _)| test(rep));
-        if all(|rep| rep.is_rust() || rep.is_none() || rep.is_empty_list())
-            && !all(|rep| !rep.is_rust())
-        {
-            // `[]` takes the type of what comes before it.
-            taken.sort_by_key(|(rep, _)| rep.is_empty_list());
-            let mut cores = Vec::new();
-            for (rep, code) in taken.iter_mut().filter(|(rep, _)| !rep.is_none()) {
-                let (name, (more, rust)) = (
-                    self.fresh(),
-                    self.collect(|this| {
-                        if rep.is_rust() {
-                            this.rust(site, rep)
-                        } else {
-                            this.borrowed(quote!(&__at::Empty))
-                        }
-                    }),
-                );
-                let core = rust.core;
-                slots.extend(quote!(let mut #name = __at::Maybe::NONE;));
-                code.extend(quote!(#more #name = #core;));
-                cores.push(name);
-            }
-            return Joined::Cores(cores);
-        }
-        let is_bool =
-            all(|rep| matches!(rep, Rep::Bool(_) | Rep::Const(Val::Bool(_)) | Rep::Never));
-        let (name, mut lasting) = (self.fresh(), true);
-        slots.extend(quote!(let #name;));
-        for (rep, code) in taken {
-            let (more, value) = self.collect(|this| {
-                if is_bool {
-                    return this.condition(site, &rep);
-                }
-                let value = this.dynamic(site, &rep);
-                lasting &= value.lasting;
-                value.code
-            });
-            code.extend(quote!(#more #name = #value;));
-        }
-        Joined::Rep(if is_bool { Rep::Bool(name) } else { Rep::val(name, lasting) })
-    }
-
-    /// Expressions of one type for some `Maybe`s: themselves if their types agree, else their `Val`s.
-    fn alike(&mut self, site: Site, cores: &[Ident]) -> (Ident, Vec<TokenStream>) {
-        let first = &cores[0];
-        let mut kind = self.define(quote!(#first.kind()));
-        for core in &cores[1..] {
-            kind = self.define(quote!(#kind.with(#core).common()));
-        }
-        let alike = cores.iter().map(|core| {
-            let subject = self.define(quote!(#kind.subject(#core)));
-            let value = self.convert(site, &subject);
-            quote!(#kind.pick(#core, #value))
-        });
-        let alike = alike.collect();
-        (kind, alike)
-    }
-
-    /// A list of these items.
-    pub(super) fn list(&mut self, site: Site, items: &[Rep]) -> Rep {
-        if items.is_empty() || !items.iter().all(Rep::is_rust) {
-            let (items, lasting) = self.dynamics(site, items);
-            return Rep::val(self.attempt(site, quote!(__at::list([#(#items),*]))), lasting);
-        }
-        let cores: Vec<_> = items.iter().map(|item| self.rust(site, item).core).collect();
-        let (_, alike) = self.alike(site, &cores);
-        self.made_list(quote!([#(#alike),*]))
+        left: Value,
+        right: &mut dyn FnMut(&mut Self) -> Value,
+    ) -> Value {
+        let is_some = self.is_some(site, &left);
+        self.either_value(site, (is_some, self.inside(left)), right)
     }
 }
 
-enum Joined {
-    Rep(Rep),
-    /// A `Maybe` for each branch, all of them none but that of the branch taken.
-    Cores(Vec<Ident>),
+/// The value that some statements print, if that is all they do.
+fn only_value(stmts: &[Stmt]) -> Option<&Expr> {
+    let mut printing = stmts.iter().filter(|stmt| !matches!(stmt, Stmt::SetPlace(_)));
+    match (printing.next(), printing.next()) {
+        (Some(Stmt::Print(value, _)), None) => Some(value),
+        _ => None,
+    }
 }

@@ -4,17 +4,17 @@ use at_core::diagnostic::value_error;
 use at_core::program::{Argument, Body, Expr, Function, FunctionId, Site, Slot, fill_parameters};
 use at_core::value::Val;
 
-use super::rep::{Closure, Rep};
+use super::value::{Closure, Value};
 use super::{Emitter, SCRIPT_HINT};
 
 impl Emitter<'_> {
-    pub(super) fn arguments(&mut self, args: &[Option<Expr>]) -> Vec<Option<Rep>> {
-        args.iter().map(|arg| arg.as_ref().map(|arg| self.expr(arg))).collect()
+    pub(super) fn arguments(&mut self, args: &[Option<Expr>]) -> Vec<Option<Value>> {
+        args.iter().map(|arg| arg.as_ref().map(|arg| self.unused(arg, false))).collect()
     }
 
     pub(super) fn closure(&self, function: FunctionId) -> Closure {
-        let bound = |var: &_| Some((*var, self.bindings.get(var)?.clone()));
-        Closure { function, captured: self.folder.free_vars(function).filter_map(bound).collect() }
+        let bound = |var: &_| Some((*var, self.scope.binding(*var)?.clone()));
+        Closure { function, captured: self.folding.free_vars(function).filter_map(bound).collect() }
     }
 
     /// Prints if the function's body is text, else gives its value.
@@ -22,27 +22,28 @@ impl Emitter<'_> {
         &mut self,
         site: Site,
         closure: &Closure,
-        args: Vec<Option<Rep>>,
+        args: Vec<Option<Value>>,
         tail: bool,
-    ) -> Rep {
-        let function = self.program.function(closure.function);
+    ) -> Value {
+        let function = self.given.program.function(closure.function);
         if function.script {
             let name = &function.name;
             let message =
                 format!("the script function `{name}` cannot be compiled for run-time data");
             self.refuse(site, message, SCRIPT_HINT);
-            return Rep::Never;
+            return Value::Never;
         }
-        self.scope(|this| {
+        self.scoped(|this| {
             for (var, binding) in &closure.captured {
-                this.rebind(*var, binding.clone());
+                this.scope.rebind(*var, binding.clone());
             }
             let mut given = Vec::new();
             for (param, arg) in function.params.iter().zip(args) {
                 let default = || param.default.as_ref().map(|default| this.expr(default));
-                let arg = arg.or_else(default).unwrap_or(Rep::Const(Val::None)).shared();
-                this.bind(param.var, arg.clone());
-                given.push(arg);
+                let arg = arg.or_else(default).unwrap_or(Value::Const(Val::None));
+                let arg = if function.recursive { this.used(arg) } else { arg };
+                this.bind(param.var, arg);
+                given.push(this.scope.value(param.var));
             }
             if function.recursive {
                 return this.recursive_call(site, closure, &given, tail);
@@ -51,20 +52,34 @@ impl Emitter<'_> {
         })
     }
 
+    /// The value of a call, which for a body of text is what it prints.
+    pub(super) fn call_for_value(
+        &mut self,
+        site: Site,
+        closure: &Closure,
+        args: Vec<Option<Value>>,
+        tail: bool,
+    ) -> Value {
+        match self.given.program.function(closure.function).body {
+            Body::Text(_) => self.capture(site, |this| _ = this.call(site, closure, args, false)),
+            Body::Value(_) => self.call(site, closure, args, tail),
+        }
+    }
+
     /// Expands a function that is called at `site`.
-    pub(super) fn body(&mut self, site: Site, function: &Function, tail: bool) -> Rep {
-        let outer = self.spots.caller;
+    pub(super) fn body(&mut self, site: Site, function: &Function, tail: bool) -> Value {
+        let outer = self.sites.caller;
         if !function.name.is_empty() {
-            self.spots.caller = Some(self.spots.index(self.program, site));
+            self.sites.caller = Some(self.sites.index(self.given.program, site));
         }
         let result = match &function.body {
             Body::Text(stmts) => {
                 self.stmts(stmts, tail);
-                Rep::Const(Val::None)
+                Value::Const(Val::None)
             }
-            Body::Value(value) => self.expr_at(value, tail),
+            Body::Value(value) => self.unused(value, tail),
         };
-        self.spots.caller = outer;
+        self.sites.caller = outer;
         result
     }
 
@@ -74,12 +89,12 @@ impl Emitter<'_> {
         callee: &Expr,
         args: &[Argument],
         tail: bool,
-    ) -> Rep {
+    ) -> Value {
         let closure = match self.expr(callee) {
-            Rep::Function(closure) => closure,
-            Rep::Never => return Rep::Never,
+            Value::Function(closure) => closure,
+            Value::Never => return Value::Never,
             // An earlier refusal may have left a value in the place of a function.
-            _ if !self.errors.is_empty() => return Rep::Never,
+            _ if !self.faults.is_empty() => return Value::Never,
             _ => {
                 let error = value_error("this is called, but it is not a function").hint(
                     "a compiled template has to know each function while it is built, \
@@ -88,16 +103,13 @@ impl Emitter<'_> {
                 return self.fail(site, &error);
             }
         };
-        let function = self.program.function(closure.function);
-        let args = args.iter().map(|arg| (arg.given.as_deref(), self.expr(&arg.value))).collect();
+        let function = self.given.program.function(closure.function);
+        let args =
+            args.iter().map(|arg| (arg.given.as_deref(), self.unused(&arg.value, false))).collect();
         let slots: Vec<_> = function.params.iter().map(Slot::from).collect();
-        let args = match fill_parameters(&function.name, &slots, args) {
-            Ok(args) => args,
-            Err(error) => return self.fail(site, &error),
-        };
-        match function.body {
-            Body::Text(_) => self.capture(site, |this| _ = this.call(site, &closure, args, false)),
-            Body::Value(_) => self.call(site, &closure, args, tail),
+        match fill_parameters(&function.name, &slots, args) {
+            Ok(args) => self.call_for_value(site, &closure, args, tail),
+            Err(error) => self.fail(site, &error),
         }
     }
 }

@@ -1,43 +1,59 @@
 //! Expressions: what gives a value.
 
-use std::mem;
+use std::fmt::Write;
 use std::rc::Rc;
 
-use at_core::diagnostic::{Diagnostic, Error, ErrorKind};
-use at_core::program::{CallForm, Expr, ExprKind, Site};
-use at_core::value::{BinaryOp, UnaryOp, Val};
-use quote::quote;
+use at_core::diagnostic::{Diagnostic, Error, ErrorKind, path_hint};
+use at_core::program::{Expr, ExprKind, Site};
+use at_core::value::{UnaryOp, Val};
 
-use super::rep::{Dynamic, Rep, Rust};
-
-use super::{Emitter, MOST_STEPS, SCRIPT_HINT};
+use super::value::{Dynamic, Local, Purpose, Rust, Source, Value};
+use super::{Emitter, SCRIPT_HINT};
 use crate::fold::Folded;
 use crate::names::{self, Found};
 
 impl Emitter<'_> {
-    pub(super) fn expr(&mut self, expr: &Expr) -> Rep {
-        self.expr_at(expr, false)
+    pub(super) fn expr(&mut self, expr: &Expr) -> Value {
+        let value = self.unused(expr, false);
+        self.used(value)
     }
 
-    pub(super) fn exprs(&mut self, exprs: &[Expr]) -> Vec<Rep> {
+    pub(super) fn exprs(&mut self, exprs: &[Expr]) -> Vec<Value> {
         exprs.iter().map(|expr| self.expr(expr)).collect()
     }
 
-    /// With `tail`, its value is that of the recursive function it is in.
-    pub(super) fn expr_at(&mut self, expr: &Expr, tail: bool) -> Rep {
+    /// As [`Emitter::expr`], for a caller that writes the value's code once, and at once.
+    pub(super) fn for_one_use(&mut self, expr: &Expr) -> Value {
+        let ExprKind::Field { of, name, lenient: false } = &expr.kind else {
+            return self.expr(expr);
+        };
+        let of = self.expr(of);
+        match &of {
+            Value::Rust(rust)
+                if let Some(field) = self.rust_field(expr.site, rust, name, false) =>
+            {
+                Value::Rust(Rust::new(field))
+            }
+            _ => self.field(expr.site, &of, name, false),
+        }
+    }
+
+    /// The value, with a `Result` still as it is. With `tail`, it is that of the recursive function
+    /// it is in.
+    pub(super) fn unused(&mut self, expr: &Expr, tail: bool) -> Value {
         let site = expr.site;
         if !self.step(site) {
-            return Rep::Never;
+            return Value::Never;
         }
-        let folded = self.folder.expr(expr, &|var| Self::known(&self.bindings, var));
+        let folded = self.folding.expr(expr, &|var| self.scope.constant(var));
         match self.settle(site, folded) {
-            Some(Folded::Value(value)) => return Rep::Const(value),
-            Some(_) => return Rep::Never,
+            Some(Folded::Value(value)) => return Value::Const(value),
+            Some(_) => return Value::Never,
             None => {}
         }
         match &expr.kind {
-            ExprKind::Const(value) => Rep::Const(value.clone()),
-            ExprKind::Var(var) => self.lookup(*var),
+            ExprKind::Const(value) => Value::Const(value.clone()),
+            ExprKind::Var(var) => self.scope.value(*var),
             ExprKind::Data { name, lenient } => self.data(site, name, *lenient),
             ExprKind::Unevaluated { name, has_args: false, .. } => self.data(site, name, false),
             ExprKind::Field { of, name, lenient } => {
@@ -48,16 +64,14 @@ impl Emitter<'_> {
                 let (of, index) = (self.expr(of), self.expr(index));
                 self.index(site, &of, &index, *lenient)
             }
-            ExprKind::Chain(first, rest) => {
-                let first = self.expr(first);
-                rest.iter()
-                    .fold(first, |left, (op, site, right)| self.binary(*site, *op, left, right))
-            }
+            ExprKind::Chain(first, rest) => self.chain(first, rest),
             ExprKind::If(arms, otherwise) => self.if_expr(site, arms, otherwise, tail),
-            ExprKind::Block(steps) => self.scope(|this| {
-                let Some((last, before)) = steps.split_last() else { return Rep::Const(Val::None) };
+            ExprKind::Block(steps) => self.scoped(|this| {
+                let Some((last, before)) = steps.split_last() else {
+                    return Value::Const(Val::None);
+                };
                 this.exprs(before);
-                this.expr_at(last, tail)
+                this.unused(last, tail)
             }),
             ExprKind::Capture(stmts) => self.capture(site, |this| this.stmts(stmts, false)),
             ExprKind::Builtin(builtin, args) => {
@@ -65,10 +79,7 @@ impl Emitter<'_> {
                 self.builtin(site, builtin, &args)
             }
             ExprKind::Each { each, items, item, body } => self.each(site, *each, items, item, body),
-            ExprKind::Host { name, args, form } => {
-                let result = self.host(site, name, args, *form == CallForm::Method);
-                Rep::Rust(self.hold(quote!(__at::probe(&#result).settle(#result))))
-            }
+            ExprKind::Host { name, args, form } => self.host(site, name, args, form),
             ExprKind::Call(function, args) => {
                 let (args, closure) = (self.arguments(args), self.closure(*function));
                 self.call(site, &closure, args, tail)
@@ -78,72 +89,76 @@ impl Emitter<'_> {
         }
     }
 
-    /// Apart from [`Emitter::expr_at`], whose frame is on the stack for each level of nesting.
-    fn simple_expr(&mut self, expr: &Expr) -> Rep {
+    /// Apart from [`Emitter::unused`], whose frame is on the stack for each level of nesting.
+    fn simple_expr(&mut self, expr: &Expr) -> Value {
         let site = expr.site;
         match &expr.kind {
             ExprKind::Unary(UnaryOp::Not, operand) => {
-                let operand = self.expr(operand);
+                let operand = self.for_one_use(operand);
                 self.not(site, &operand)
             }
             ExprKind::Unary(UnaryOp::Negate, operand) => {
                 let operand = self.expr(operand);
-                let operand = self.dynamic(site, &operand).code;
-                Rep::val(self.attempt(site, quote!(__at::negate(#operand))), true)
+                let negated = format!("{}.negated()", self.rust(site, &operand).core());
+                self.held(site, &negated, Source::Computed)
             }
             ExprKind::List(items) => {
                 let items = self.exprs(items);
                 self.list(site, &items)
             }
-            ExprKind::Tuple(parts) => Rep::Tuple(self.exprs(parts)),
-            ExprKind::Map(entries) => {
-                let all = entries.iter().flat_map(|(key, value)| [key, value]);
-                let all: Vec<_> = all.map(|part| self.expr(part)).collect();
-                let (all, lasting) = self.dynamics(site, &all);
-                let entries = all.chunks(2).map(|entry| quote!([#(#entry),*]));
-                Rep::val(self.attempt(site, quote!(__at::map([#(#entries),*]))), lasting)
-            }
+            ExprKind::Tuple(parts) => Value::Tuple(self.exprs(parts)),
+            ExprKind::Map(entries) => self.map(site, entries),
             ExprKind::Let(pattern, value) => {
-                let value = self.expr(value);
+                let value = self.unused(value, false);
                 self.destructure(pattern, value);
-                Rep::Const(Val::None)
+                Value::Const(Val::None)
             }
             ExprKind::Indented(value, indent) => {
                 let value = self.expr(value);
-                let Dynamic { code, lasting } = self.dynamic(site, &value);
-                Rep::val(self.attempt(site, quote!(__at::indented(#code, #indent))), lasting)
+                let Dynamic { code, is_lasting } = self.dynamic(site, &value, Purpose::Text);
+                Value::val(
+                    self.attempt(site, &format!("__at::indented({code}, {indent:?})")),
+                    is_lasting,
+                )
             }
-            ExprKind::PrintedSince(var) => {
-                let Rep::Int(mark) = self.lookup(*var) else { return Rep::Never };
-                let name = self.fresh();
-                self.tracked(quote!(let #name = __out.printed() != #mark;));
-                Rep::Bool(name)
-            }
+            ExprKind::PrintedSince(var) => match self.scope.value(*var) {
+                Value::Int(mark) => Value::Bool(self.ask_sink(&format!("printed() != {mark}"))),
+                _ => Value::Never,
+            },
             ExprKind::SameText(left, right) => {
                 let both = [self.expr(left), self.expr(right)];
-                let both = both.map(|side| self.lent(site, &side));
-                Rep::Bool(self.attempt(site, quote!(__at::same_text(#(#both),*))))
+                let [left, right] = both.map(|side| match side {
+                    Value::Val(Local { name, .. }) => name.to_string(),
+                    other => self.dynamic(site, &other, Purpose::Text).code,
+                });
+                Value::Bool(self.attempt(site, &format!("{left}.same_text(&{right})")).to_string())
             }
-            ExprKind::Function(function) => Rep::Function(Rc::new(self.closure(*function))),
+            ExprKind::Function(function) => Value::Function(Rc::new(self.closure(*function))),
             ExprKind::IsFunction(var) => {
-                Rep::Const(Val::Bool(matches!(self.lookup(*var), Rep::Function(_))))
+                Value::truth(matches!(self.scope.value(*var), Value::Function(_)))
             }
             ExprKind::Fail(error) => self.fail(site, error),
             ExprKind::NoMatch(subject) => {
-                let subject = self.expr(subject);
+                let subject = self.unused(subject, false);
                 let subject = self.shown(site, &subject);
-                self.attempt(site, quote!(__at::fail(__at::ops::no_match(&#subject))));
-                Rep::Never
+                self.raise(site, &format!("__at::ops::no_match(&{subject})"));
+                Value::Never
             }
+            _ => self.uncompiled(expr),
+        }
+    }
+
+    fn uncompiled(&mut self, expr: &Expr) -> Value {
+        let site = expr.site;
+        match &expr.kind {
             ExprKind::Unevaluated { name, .. } => {
                 self.refuse(site, format!("`{name}` is not defined"), "define it with `@define`");
-                Rep::Never
             }
             ExprKind::Late { .. } => {
                 let message = "`@eval`, `@plain` and computed names cannot be compiled when they \
                                depend on run-time data";
                 let mut error = Diagnostic::new(ErrorKind::Syntax, message);
-                if let Some(place) = self.wanted {
+                if let Some(place) = self.given.first_data {
                     let name = &place.source_line()[place.marked()];
                     error = error.hint(format!(
                         "the template does not define `{name}` at {place}, so that counts as data"
@@ -153,13 +168,23 @@ impl Emitter<'_> {
                     site,
                     error.hint("give it constant text, or render the template with `Engine`"),
                 );
-                Rep::Never
             }
-            _ => {
-                self.refuse(site, "script code cannot be compiled for run-time data", SCRIPT_HINT);
-                Rep::Never
-            }
+            _ => self.refuse(site, "script code cannot be compiled for run-time data", SCRIPT_HINT),
         }
+        Value::Never
+    }
+
+    fn map(&mut self, site: Site, entries: &[(Expr, Expr)]) -> Value {
+        let entries: Vec<_> =
+            entries.iter().map(|(key, value)| (self.expr(key), self.expr(value))).collect();
+        let (mut code, mut is_lasting) = (String::new(), true);
+        for (key, value) in entries {
+            let key = self.dynamic(site, &key, Purpose::Shape);
+            let value = self.dynamic(site, &value, Purpose::Either);
+            is_lasting &= key.is_lasting && value.is_lasting;
+            _ = write!(code, "[{}, {}],", key.code, value.code);
+        }
+        Value::val(self.attempt(site, &format!("__at::map([{code}])")), is_lasting)
     }
 
     /// Takes what folding gave. An error that may not be reached is left to happen while rendering.
@@ -168,152 +193,139 @@ impl Emitter<'_> {
         site: Site,
         folded: Option<Result<Folded, Error>>,
     ) -> Option<Folded> {
-        match folded? {
-            Ok(folded) => Some(folded),
-            Err(error) if error.kind() == ErrorKind::Limit => {
-                self.report(site, error.first().clone());
-                self.steps = MOST_STEPS;
-                Some(Folded::Failed)
-            }
-            Err(error) if self.certain => {
-                self.report(site, error.first().clone());
-                Some(Folded::Failed)
-            }
-            Err(_) => None,
+        let error = match folded? {
+            Ok(folded) => return Some(folded),
+            Err(error) => error,
+        };
+        if error.kind() == ErrorKind::Limit {
+            self.faults.stop();
+        } else if !self.faults.is_certain {
+            return None;
         }
+        self.report(site, error.first().clone());
+        Some(Folded::Failed)
     }
 
-    fn data(&mut self, site: Site, name: &str, lenient: bool) -> Rep {
-        if let Some(known) = self.data.get(name) {
+    fn data(&mut self, site: Site, name: &str, lenient: bool) -> Value {
+        if let Some((_, known)) = self.prelude.data.iter().find(|(known, _)| known == name) {
             return known.clone();
         }
-        let reference = match self.names.find(name) {
-            Found::Field(reference) => reference,
-            Found::InScope(name) => self.blamed(site, quote!(&#name)),
-            Found::Nothing(_) if lenient => return Rep::Const(Val::None),
+        let as_path = || path_hint(&self.given.program.sources.locate(site.span));
+        let value = match self.given.names.find(name) {
+            Found::Field(reference) => return Value::Rust(Rust::at(reference)),
+            Found::Made(path) => return self.returned(site, name, path),
+            Found::InScope(path) => {
+                let advice = as_path().map_or("", |_| "_where_a_path_needs_parentheses");
+                let (local, line) = (self.writer.fresh(), self.line(site).unwrap_or_default());
+                // In a `let`, the borrow keeps a constant's value alive.
+                _ = write!(
+                    self.prelude.borrows,
+                    "macro_rules! {line}{advice} {{ () => {{ &{path} }} }} let {local} = {line}{advice}!();"
+                );
+                Value::Rust(Rust::at(&local.to_string()))
+            }
+            Found::Nothing(_) if lenient && !self.is_strict() => return Value::Const(Val::None),
             Found::Nothing(error) => {
-                self.report(site, error);
-                self.data.insert(name.to_owned(), Rep::Never);
-                return Rep::Never;
-            }
-        };
-        mem::swap(&mut self.code, &mut self.prelude);
-        let rep = Rep::Rust(self.borrowed(reference));
-        mem::swap(&mut self.code, &mut self.prelude);
-        self.data.insert(name.to_owned(), rep.clone());
-        rep
-    }
-
-    pub(super) fn field(&mut self, site: Site, of: &Rep, name: &str, lenient: bool) -> Rep {
-        let position = name.parse::<usize>().ok();
-        match (of, names::member(name, self.names.span)) {
-            (Rep::Never, _) => Rep::Never,
-            (Rep::Tuple(parts), _) if position.is_some_and(|position| position < parts.len()) => {
-                parts[position.unwrap_or(0)].clone()
-            }
-            (Rep::Rust(Rust { core, .. }), Some(member)) => {
-                // What the closure is given instead of a map, which has no fields in Rust.
-                let stand_in = match position {
-                    Some(last) => {
-                        let units = (0..=last.min(64)).map(|_| quote!(()));
-                        quote!((#(#units,)*))
-                    }
-                    None => {
-                        self.keys.insert(name.to_owned());
-                        quote!(__Keys)
-                    }
+                let error = match as_path() {
+                    Some(hint) => error.without_hints().hint(hint),
+                    None => error,
                 };
-                let key = quote!(__at::Key::<#stand_in>::new(#name, #lenient));
-                let field = quote!(#core.probe().field(#core, #key, |__of| &__of.#member));
-                let field = self.blamed(site, field);
-                let field = self.checked(site, field);
-                Rep::Rust(self.hold(field))
-            }
-            _ => {
-                let Dynamic { code, lasting } = self.dynamic(site, of);
-                let field = quote!(__at::ops::field(&#code, #name, #lenient));
-                Rep::val(self.attempt(site, field), lasting)
-            }
-        }
-    }
-
-    fn index(&mut self, site: Site, of: &Rep, index: &Rep, lenient: bool) -> Rep {
-        if let (Rep::Tuple(parts), Rep::Const(Val::Int(position))) = (of, index)
-            && let Some(part) = usize::try_from(*position).ok().and_then(|at| parts.get(at))
-        {
-            return part.clone();
-        }
-        if let Rep::Rust(Rust { core, .. }) = of {
-            return self.rust_index(site, core, index, lenient);
-        }
-        let (Dynamic { code, lasting }, index) =
-            (self.dynamic(site, of), self.dynamic(site, index).code);
-        Rep::val(self.attempt(site, quote!(__at::ops::index(&#code, &#index, #lenient))), lasting)
-    }
-
-    pub(super) fn not(&mut self, site: Site, operand: &Rep) -> Rep {
-        match self.truth(site, operand) {
-            Rep::Bool(name) => Rep::Bool(self.define(quote!(!#name))),
-            known => Rep::Const(Val::Bool(matches!(known, Rep::Const(Val::Bool(false))))),
-        }
-    }
-
-    fn binary(&mut self, site: Site, op: BinaryOp, left: Rep, right: &Expr) -> Rep {
-        match op {
-            BinaryOp::Fallback => self.fallback(site, left, &mut |this| this.expr(right)),
-            BinaryOp::And | BinaryOp::Or => self.logic(site, op == BinaryOp::Or, &left, right),
-            _ => {
-                let right = self.expr(right);
-                self.operate(site, op, left, right)
-            }
-        }
-    }
-
-    /// `||` if `decisive` is true, else `&&`.
-    fn logic(&mut self, site: Site, decisive: bool, left: &Rep, right: &Expr) -> Rep {
-        let left = match self.truth(site, left) {
-            Rep::Bool(name) => name,
-            Rep::Const(Val::Bool(known)) if known == decisive => {
-                return Rep::Const(Val::Bool(known));
-            }
-            _ => {
-                let value = self.expr(right);
-                return self.truth(right.site, &value);
+                self.report(site, error);
+                Value::Never
             }
         };
-        let (code, right) = self.block(|this| {
-            this.contained(|this| {
-                let value = this.expr(right);
-                this.condition(right.site, &value)
-            })
-        });
-        let op = if decisive { quote!(||) } else { quote!(&&) };
-        Rep::Bool(self.define(quote!(#left #op { #code #right })))
+        self.prelude.data.push((name.to_owned(), value.clone()));
+        value
     }
 
-    fn operate(&mut self, site: Site, op: BinaryOp, left: Rep, right: Rep) -> Rep {
-        use BinaryOp::{Equal, Greater, GreaterOrEqual, In, Less, LessOrEqual, NotEqual};
-        if matches!(op, Equal | NotEqual) && (left.is_none() || right.is_none()) {
-            let is_some = self.is_some(if left.is_none() { &right } else { &left });
-            return if op == Equal { self.not(site, &is_some) } else { is_some };
+    pub(super) fn field(&mut self, site: Site, of: &Value, name: &str, lenient: bool) -> Value {
+        match of {
+            Value::Never => Value::Never,
+            Value::Tuple(parts)
+                if let Some(part) = name.parse().ok().and_then(|at: usize| parts.get(at)) =>
+            {
+                part.clone()
+            }
+            Value::Rust(rust) if let Some(field) = self.rust_field(site, rust, name, lenient) => {
+                let line = self.line(site);
+                let kept = self.writer.keep(line, field);
+                Value::Rust(Rust::new(kept.trim_start_matches('&').to_owned()))
+            }
+            _ => {
+                let Dynamic { code, is_lasting } = self.dynamic(site, of, Purpose::Either);
+                let field = format!("__at::ops::field(&{code}, {name:?}, {lenient})");
+                Value::val(self.attempt(site, &field), is_lasting)
+            }
         }
-        if let (In, Rep::Rust(whole)) = (op, &right) {
-            return self.contains(site, &whole.core, &left);
+    }
+
+    /// An expression for a field, if Rust can spell its name.
+    fn rust_field(&mut self, site: Site, of: &Rust, name: &str, lenient: bool) -> Option<String> {
+        let member = names::member(name)?;
+        // What stands in for a map or list, which has no fields in Rust.
+        let keys = match name.parse::<usize>() {
+            Ok(last) => format!("&({})", "(),".repeat(last + 1)),
+            Err(_) => {
+                self.prelude.keys.insert(member.clone());
+                "__KEYS".to_owned()
+            }
+        };
+        let (fields, at) = (format!("{}.fields({keys})", of.core()), self.at(site));
+        if lenient {
+            return Some(format!(
+                "match {fields} {{ __at::Some(__fields) => {{ let __field = &__fields.of.{member}; \
+                 __fields.or_none().field(__field, {name:?}, {at}) }} _ => __at::Default::default() }}"
+            ));
         }
-        if op == BinaryOp::Concat {
-            let (both, lasting) = self.dynamics(site, &[left, right]);
-            return Rep::val(self.attempt(site, quote!(__at::concat(#(#both),*))), lasting);
+        let fields = self.writer.opened(&fields).unwrap_or_else(|| {
+            let opened = self.define(site, format!("__at::fields_of({fields}, {name:?}, {at})?"));
+            self.writer.note_opened(fields, opened);
+            opened
+        });
+        Some(format!("{fields}.field(&{fields}.of.{member}, {name:?}, {at})"))
+    }
+
+    fn index(&mut self, site: Site, of: &Value, index: &Value, lenient: bool) -> Value {
+        let is_range = matches!(
+            index,
+            Value::Val(Local { is_range: true, .. }) | Value::Const(Val::Range(..))
+        );
+        match (of, index) {
+            (Value::Tuple(parts), Value::Const(Val::Int(position)))
+                if let Some(part) =
+                    usize::try_from(*position).ok().and_then(|at| parts.get(at)) =>
+            {
+                part.clone()
+            }
+            (Value::Rust(list), _) if is_range => {
+                let range = self.dynamic(site, index, Purpose::Shape).code;
+                let listing = self.listing(site, list);
+                let slice = format!("__at::Listing::slice({listing}, &{range}, {lenient})");
+                self.held(site, &slice, Source::MadeList)
+            }
+            (Value::Rust(of), _) => {
+                let found =
+                    self.rust_index(site, of, index, if lenient { "None" } else { "Fails" });
+                Value::Rust(self.hold(site, found))
+            }
+            _ => {
+                let Dynamic { code, is_lasting } = self.dynamic(site, of, Purpose::Either);
+                let index = self.dynamic(site, index, Purpose::Shape).code;
+                let found = format!("__at::ops::index(&{code}, &{index}, {lenient})");
+                Value::val(self.attempt(site, &found), is_lasting)
+            }
         }
-        let both = [left, right].map(|side| self.lent(site, &side));
-        let name = super::literal::variant(op);
-        let arguments = quote!(__at::BinaryOp::#name, #(#both),*);
-        if matches!(op, Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual | In) {
-            return Rep::Bool(self.attempt(site, quote!(__at::holds(#arguments))));
-        }
-        let name = self.attempt(site, quote!(__at::number(#arguments)));
-        if matches!(op, BinaryOp::Range | BinaryOp::RangeInclusive) {
-            self.ranges.insert(name.clone());
-        }
-        Rep::val(name, true)
+    }
+
+    /// An expression for what is under a key. `absent` is a variant of `Absent`.
+    pub(super) fn rust_index(
+        &mut self,
+        site: Site,
+        of: &Rust,
+        key: &Value,
+        absent: &str,
+    ) -> String {
+        let key = self.rust(site, key).core();
+        self.checked(site, &format!("{}.with({key}).index(__at::Absent::{absent})", of.core()))
     }
 }

@@ -1,122 +1,103 @@
 //! What is known while building, as Rust source.
 
 use at_core::diagnostic::{Diagnostic, Location};
-use at_core::escape::{Escaper, Escaping, Place};
-use at_core::value::Val;
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use at_core::value::{Origin, Val};
 
-/// The variant of an enum without fields.
-pub(super) fn variant(value: impl std::fmt::Debug) -> Ident {
-    Ident::new(&format!("{value:?}"), Span::call_site())
+fn location(place: &Location) -> String {
+    let (file, line, column, marked) = (place.file(), place.line(), place.column(), place.marked());
+    let text = place.source_line();
+    format!(
+        "__at::located({file:?}, ({line}, {column}), {text:?}, [{}, {}])",
+        marked.start, marked.end
+    )
 }
 
-pub fn escaping(escaping: Escaping) -> TokenStream {
-    let name = variant(escaping);
-    quote!(__at::Escaping::#name)
+pub fn diagnostic(error: &Diagnostic) -> String {
+    let (kind, message, hints) = (error.kind(), error.message(), error.hints().collect::<Vec<_>>());
+    let plain = format!("__at::diagnostic(__at::ErrorKind::{kind:?}, {message:?}, &{hints:?})");
+    let at = error.location().map(|place| format!(".at({})", location(place)));
+    let steps = error.trace().map(|(step, place)| format!(".via({step:?}, {})", location(place)));
+    [plain].into_iter().chain(at).chain(steps).collect()
 }
 
-pub(super) fn escaper(escaper: Escaper) -> TokenStream {
-    let name = variant(escaper);
-    quote!(__at::Escaper::#name)
-}
-
-pub(super) fn place(place: Place) -> TokenStream {
-    let bits = place.to_bits();
-    quote!(const { __at::Place::from_bits(#bits) })
-}
-
-/// A statement that writes text straight to the page. Short text is padded, to be copied in one move.
-pub(super) fn write_text(text: &str) -> TokenStream {
-    let (len, size) = (text.len(), text.len().next_power_of_two());
-    if len == 0 {
-        return quote!();
+/// A `'static` reference to a constant as Rust would write it, if it is data of a simple kind.
+pub(super) fn native(value: &Val<'_>) -> Option<String> {
+    match *value {
+        Val::Bool(truth) => Some(format!("&{truth}")),
+        Val::Int(number) => Some(format!("&{number}_i64")),
+        Val::Float(number) if number.is_finite() => Some(format!("&{number:?}_f64")),
+        _ => value
+            .as_str()
+            .filter(|(origin, _)| *origin == Origin::Data)
+            .map(|(_, text)| format!("{text:?}")),
     }
-    let padded = text.to_owned() + &" ".repeat(if size <= 32 { size - len } else { 0 });
-    quote!(__at::text(&mut __out.buffer, #padded, #len);)
 }
 
-pub(super) fn spot(place: &Location, via: &TokenStream) -> TokenStream {
-    let (file, source_line) = (place.file(), place.source_line());
-    let (line, column) = (place.line() as u32, place.column() as u32);
-    let (start, end) = (place.marked().start as u16, place.marked().end as u16);
-    quote!(__at::Spot {
-        file: #file,
-        line: #line,
-        column: #column,
-        source_line: #source_line,
-        marked: (#start, #end),
-        via: #via,
-    })
+/// The same for a list whose items are all of one such kind.
+pub(super) fn native_list(list: &Val<'_>, is_of_kind: fn(&Val<'_>) -> bool) -> Option<String> {
+    let items =
+        list.as_slice().filter(|items| !items.is_empty() && items.iter().all(is_of_kind))?;
+    Some(format!("&[{}]", items.iter().map(native).collect::<Option<Vec<_>>>()?.join(", ")))
 }
 
-pub fn diagnostic(error: &Diagnostic) -> TokenStream {
-    let (kind, message, hints) = (variant(error.kind()), error.message(), error.hints());
-    let plain = quote!(__at::diagnostic(__at::ErrorKind::#kind, #message, &[#(#hints),*]));
-    let Some(place) = error.location() else { return plain };
-    let steps: Vec<_> = error.trace().collect();
-    let via = steps.iter().rev().fold(quote!(__at::None), |via, (step, place)| {
-        let spot = spot(place, &via);
-        quote!(__at::Some((#step, &#spot)))
-    });
-    let spot = spot(place, &via);
-    quote!(__at::Spot::attach(&#spot, #plain))
-}
-
-/// An expression for a `Val<'static>`, which may use `?`. Functions and commands have none.
-pub(super) fn value(of: &Val<'_>) -> Option<TokenStream> {
+/// An expression for a `Val<'static>`, which may fail `at` a site. Functions and commands have none.
+pub(super) fn value(of: &Val<'_>, at: &str) -> Option<String> {
     if let Some(constant) = constant(of) {
-        return Some(quote!(const { #constant }));
+        return Some(if of.is_scalar() || of.is_text() {
+            constant
+        } else {
+            format!("(const {{ {constant} }})")
+        });
     }
-    let all = |items: &mut dyn Iterator<Item = Val<'_>>| -> Option<Vec<_>> {
-        items.map(|item| value(&item)).collect()
+    let all = |items: &mut dyn Iterator<Item = Val<'_>>| -> Option<String> {
+        Some(items.map(|item| value(&item, at)).collect::<Option<Vec<_>>>()?.join(", "))
     };
-    match of {
-        Val::Rope(_) => all(&mut of.pieces()).map(|all| quote!(__at::rope(&[#(#all),*])?)),
-        Val::Slice(_) | Val::List(_) => {
-            all(&mut of.items().ok()?).map(|all| quote!(__at::list([#(#all),*])?))
-        }
+    let made = match of {
+        Val::Rope(_) => format!("rope(&[{}])", all(&mut of.pieces())?),
+        Val::Slice(_) | Val::List(_) => format!("list([{}])", all(&mut of.items().ok()?)?),
         _ => {
-            let all = all(&mut of.as_map()?.entries().iter().flatten().cloned())?;
-            let entries = all.chunks(2).map(|entry| quote!([#(#entry),*]));
-            Some(quote!(__at::map([#(#entries),*])?))
+            let entry =
+                |entry: &[Val<'_>; 2]| Some(format!("[{}],", all(&mut entry.iter().cloned())?));
+            format!(
+                "map([{}])",
+                of.as_map()?.entries().iter().map(entry).collect::<Option<String>>()?
+            )
         }
-    }
+    };
+    Some(format!("__at::ok(__at::{made}, {at})?"))
 }
 
 /// A constant expression, for a value that needs no allocation.
-fn constant(value: &Val<'_>) -> Option<TokenStream> {
-    let all = |items: &[Val<'_>]| items.iter().map(constant).collect::<Option<Vec<_>>>();
+fn constant(value: &Val<'_>) -> Option<String> {
+    let all = |items: &[Val<'_>]| {
+        Some(items.iter().map(constant).collect::<Option<Vec<_>>>()?.join(", "))
+    };
     let rest = match *value {
-        Val::None => quote!(None),
-        Val::Bool(truth) => quote!(Bool(#truth)),
-        Val::Int(number) => quote!(Int(#number)),
+        Val::None => "None".to_owned(),
+        Val::Bool(truth) => format!("Bool({truth})"),
+        Val::Int(number) => format!("Int({number})"),
         Val::Wide { negative, high, low } => {
-            quote!(Wide { negative: #negative, high: #high, low: #low })
+            format!("Wide {{ negative: {negative}, high: {high}, low: {low} }}")
         }
         Val::Float(number) => {
-            let bits = number.to_bits();
-            quote!(Float(::core::primitive::f64::from_bits(#bits)))
+            format!("Float(::core::primitive::f64::from_bits({}))", number.to_bits())
         }
         Val::Float32(number) => {
-            let bits = number.to_bits();
-            quote!(Float32(::core::primitive::f32::from_bits(#bits)))
+            format!("Float32(::core::primitive::f32::from_bits({}))", number.to_bits())
         }
-        Val::Range(start, end) => quote!(Range(#start, #end)),
+        Val::Range(start, end) => format!("Range({start}, {end})"),
         Val::Str(..) | Val::Text(..) => {
             let (origin, text) = value.as_str()?;
-            let origin = variant(origin);
-            quote!(Str(__at::Origin::#origin, #text))
+            format!("Str(__at::Origin::{origin:?}, {text:?})")
         }
         Val::Slice(_) | Val::List(_) => {
-            let items = all(value.as_slice()?)?;
-            quote!(Slice(const { &[#(#items),*] }))
+            format!("Slice(const {{ &[{}] }})", all(value.as_slice()?)?)
         }
         _ => {
-            let entries = value.as_map()?.entries().iter().map(|entry| all(entry));
-            let entries = entries.collect::<Option<Vec<_>>>()?;
-            quote!(Record(const { &[#([#(#entries),*]),*] }))
+            let entries =
+                value.as_map()?.entries().iter().map(|entry| Some(format!("[{}],", all(entry)?)));
+            format!("Record(const {{ &[{}] }})", entries.collect::<Option<String>>()?)
         }
     };
-    Some(quote!(__at::Val::#rest))
+    Some(format!("__at::Val::{rest}"))
 }

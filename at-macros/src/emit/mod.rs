@@ -1,87 +1,95 @@
 //! A lowered program in, Rust statements out.
 //!
-//! The emitter does not know the types of the data. It writes one `let` for each step, and leaves
-//! the choice of how to print, test or walk a value to the probes of `at_template::compiled`. What
-//! it does know of each value is its [`Rep`].
+//! The emitter does not know the types of the data. It leaves the choice of how to print, test, walk
+//! or compare a value to the probes of `at_template::compiled`. What it does know of each value is
+//! its [`Value`].
 //!
-//! The statements expect `__at` to name that module and `__out` to be the page.
+//! It writes text, which rustc's own lexer reads much faster than an unoptimised macro builds tokens.
+//! That text expects [`IMPORTS`], and `__out` to be the page. It leaves early with `None`.
 
 mod branch;
+mod builtins;
 mod call;
+mod cases;
+mod each;
 mod expr;
-mod host;
-mod lists;
+mod join;
 mod literal;
+mod loops;
+mod operators;
 mod pattern;
 mod recursion;
-mod rep;
-mod spots;
+mod rust;
+mod state;
 mod stmt;
+mod value;
 
-use std::collections::{BTreeSet, HashMap, HashSet};
 use std::mem;
 
-use at_core::diagnostic::{Diagnostic, Error, ErrorKind, Location, MOST_ERRORS};
-use at_core::program::{Body, Program, Site, Var};
-use at_core::value::Val;
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote};
+use at_core::diagnostic::{Diagnostic, Error, ErrorKind, Location};
+use at_core::program::{Body, Program, Site, Uses};
+use at_settings::Types;
+pub use literal::diagnostic;
+use state::{Block, Faults, Line, Name, Prelude, Scope, Sites, Writer};
+use value::Value;
 
-use crate::fold::Folder;
+use crate::fold::Folding;
 use crate::names::Names;
 use crate::source::Lowered;
-pub use host::{Command, find_function};
-pub use literal::{diagnostic, escaping};
-use rep::{Binding, Rep};
-pub use spots::located_at;
 
-/// How many statements and expressions one template may expand to.
-const MOST_STEPS: usize = 200_000;
-/// How much of the compiler's stack the emitter may use, in bytes.
-const MOST_STACK: usize = 4 << 20;
+/// What the code needs in scope, given `__at` as the name of `at_template::compiled`.
+pub const IMPORTS: &str = "use __at::{borrow as __of, Escaper as __As};";
 
+/// Up to this many statements and expressions, a template or a loop prints without calls.
+const MOST_INLINE: usize = 32;
+
+const SCRIPT_HINT: &str = "run it with `Engine`, or write the function in Rust or with `@define`";
+
+#[derive(Default)]
 pub struct Emitted {
-    /// An expression of type `Result<(), Diagnostic>` that appends to `__buffer`.
-    pub code: TokenStream,
-    /// The bytes of template text, as a first guess at the size of the output.
+    /// Declarations, which must not see the user's local variables.
+    pub items: String,
+    /// Statements, which must.
+    pub statements: String,
     pub text_len: usize,
-    /// The Rust functions and methods that are called.
+    /// The table of places that can fail, and the names of its files.
+    pub sites: (String, Vec<String>),
     pub commands: Vec<Command>,
 }
 
-/// With `streams`, the code offers its output to `__stream` after each pass of a loop.
-pub fn emit(lowered: &Lowered, names: &Names, streams: bool) -> Result<Emitted, Error> {
+/// A Rust function that a template calls.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Command {
+    pub name: String,
+    pub arity: usize,
+    /// It was written `x.name()`, so there may be no function.
+    pub method: bool,
+}
+
+pub fn emit(lowered: &Lowered, names: &Names, types: Option<Types>) -> Result<Emitted, Error> {
     let program = &lowered.program;
-    let stack_mark = 0_u8;
+    if let Ok(text) = &lowered.whole {
+        let statements = format!("__out.text({text:?});");
+        return Ok(Emitted { statements, text_len: text.len(), ..Emitted::default() });
+    }
     let mut emitter = Emitter {
-        program,
-        names,
-        streams,
-        folder: Folder::new(program),
-        wanted: lowered.whole.as_ref().err().and_then(Diagnostic::location),
-        code: TokenStream::new(),
-        text: String::new(),
-        text_len: 0,
-        bindings: HashMap::new(),
-        shadowed: Vec::new(),
-        hoisted: None,
-        certain: true,
-        uses_sink: false,
-        spots: spots::Spots::default(),
-        keys: BTreeSet::new(),
-        data: HashMap::new(),
-        prelude: TokenStream::new(),
-        commands: Vec::new(),
-        recursions: Vec::new(),
-        dynamic_params: HashSet::new(),
-        list_params: HashSet::new(),
-        made_lists: HashSet::new(),
-        ranges: HashSet::new(),
-        errors: Vec::new(),
-        serial: 0,
-        steps: 0,
-        stack_base: (&raw const stack_mark).addr(),
+        given: Given {
+            program,
+            names,
+            types,
+            first_data: lowered.whole.as_ref().err().and_then(Option::as_ref),
+            looks_at_results: rust::looks_at_results(program),
+        },
+        folding: Folding::new(program),
+        writer: Writer::default(),
+        scope: Scope::default(),
+        sites: Sites::default(),
+        prelude: Prelude::default(),
+        recursions: recursion::Recursions::default(),
+        faults: Faults::new(),
     };
+    let uses = Uses::of_body(&program.main);
+    emitter.writer.is_inline = uses.size <= MOST_INLINE && uses.functions.is_empty();
     match &program.main {
         Body::Text(stmts) => emitter.stmts(stmts, false),
         Body::Value(value) => {
@@ -91,217 +99,169 @@ pub fn emit(lowered: &Lowered, names: &Names, streams: bool) -> Result<Emitted, 
     emitter.finish()
 }
 
-const SCRIPT_HINT: &str = "run it with `Engine`, or write the function in Rust or with `@define`";
-
-struct Emitter<'p> {
+/// What does not change while a template is compiled.
+struct Given<'p> {
     program: &'p Program,
     names: &'p Names,
-    streams: bool,
-    folder: Folder,
+    /// `None` if nothing chooses.
+    types: Option<Types>,
     /// The first name that kept the whole template from being folded.
-    wanted: Option<&'p Location>,
-    /// The statements so far of the Rust block that is being written.
-    code: TokenStream,
-    /// Direct text that is not in `code` yet, so that neighbours become one literal.
-    text: String,
-    text_len: usize,
-    bindings: HashMap<Var, Binding>,
-    /// What each binding replaced, to put back at the end of its scope.
-    shadowed: Vec<(Var, Option<Binding>)>,
-    hoisted: Option<rep::Hoisted>,
-    /// Every render that does not fail earlier gets here.
-    certain: bool,
-    uses_sink: bool,
-    spots: spots::Spots,
-    /// The names of all fields that are read.
-    keys: BTreeSet<String>,
-    /// The data that is used, and the statements that borrow each once.
-    data: HashMap<String, Rep>,
-    prelude: TokenStream,
-    commands: Vec<Command>,
-    recursions: Vec<recursion::Recursion>,
-    /// Parameters of recursive functions that some call gives a value of the language.
-    dynamic_params: HashSet<Var>,
-    /// Those that some call gives a list that a builtin made, and the cores of such lists.
-    list_params: HashSet<Var>,
-    made_lists: HashSet<Ident>,
-    /// The local `Val`s that are ranges, and so take a slice when they are an index.
-    ranges: HashSet<Ident>,
-    errors: Vec<Diagnostic>,
-    serial: usize,
-    steps: usize,
-    stack_base: usize,
+    first_data: Option<&'p Location>,
+    /// Some pattern or method takes a `Result` as it is.
+    looks_at_results: bool,
+}
+
+struct Emitter<'p> {
+    given: Given<'p>,
+    folding: Folding<'p>,
+    writer: Writer,
+    scope: Scope,
+    sites: Sites,
+    prelude: Prelude,
+    recursions: recursion::Recursions,
+    faults: Faults,
 }
 
 impl Emitter<'_> {
     fn finish(mut self) -> Result<Emitted, Error> {
-        self.flush_text();
-        if let Some(error) = Error::from_diagnostics(mem::take(&mut self.errors)) {
-            return Err(error);
-        }
-        let spots = self.spots.table();
-        let keys = self.keys.iter().filter_map(|key| crate::names::ident(key, Span::call_site()));
-        let page = if self.uses_sink { quote!(__at::Sink<'static>) } else { quote!(__at::Bare) };
-        let escaping = literal::escaping(self.program.escaping);
-        let (prelude, body) = (self.prelude, self.code);
-        let code = quote!({
-            #spots
-            struct __Keys { #(#keys: (),)* }
-            __at::run(__buffer, #escaping, |__out: &mut #page| {
-                #prelude
-                #body
-                __at::Ok(())
-            })
-        });
-        Ok(Emitted { code, text_len: self.text_len, commands: self.commands })
+        self.writer.flush_text();
+        self.hear_closures();
+        self.faults.finish()?;
+        Ok(Emitted {
+            items: self.prelude.finish_items(),
+            statements: self.prelude.borrows + &self.writer.block.code(&None),
+            text_len: self.writer.text_len,
+            sites: self.sites.finish(),
+            commands: self.prelude.commands,
+        })
     }
 
-    fn fresh(&mut self) -> Ident {
-        self.serial += 1;
-        format_ident!("__v{}", self.serial)
+    fn is_strict(&self) -> bool {
+        self.given.types == Some(Types::Rust)
     }
 
-    fn label(&mut self) -> syn::Lifetime {
-        self.serial += 1;
-        syn::Lifetime::new(&format!("'__l{}", self.serial), Span::call_site())
+    fn line(&mut self, site: Site) -> Line {
+        self.sites.line(self.given.program, site)
+    }
+
+    /// The last arguments of a call that keeps its error in the page.
+    fn at(&mut self, site: Site) -> String {
+        format!("__out, {}", self.sites.index(self.given.program, site))
     }
 
     /// Adds code that neither prints nor looks at the page.
-    fn push(&mut self, code: TokenStream) {
-        self.code.extend(code);
+    fn push(&mut self, site: Site, code: String) {
+        let line = self.line(site);
+        self.writer.block.push(line, code);
     }
 
     /// Adds code that prints, or looks at the page.
-    fn output(&mut self, code: TokenStream) {
-        self.flush_text();
-        self.code.extend(code);
+    fn output(&mut self, site: Site, code: String) {
+        let line = self.line(site);
+        self.writer.output(line, code);
     }
 
-    /// As [`Emitter::output`], for code that needs the page to be a sink.
-    fn tracked(&mut self, code: TokenStream) {
-        self.uses_sink = true;
-        self.output(code);
+    fn define(&mut self, site: Site, value: String) -> Name {
+        let line = self.line(site);
+        self.writer.define(line, value)
     }
 
-    fn flush_text(&mut self) {
-        let text = mem::take(&mut self.text);
-        self.text_len += text.len();
-        self.code.extend(literal::write_text(&text));
+    /// An expression for the value of an `Outcome`, which leaves if that is an error.
+    fn checked(&mut self, site: Site, outcome: &str) -> String {
+        format!("__at::ok({outcome}, {})?", self.at(site))
     }
 
-    fn define(&mut self, value: TokenStream) -> Ident {
-        let name = self.fresh();
-        self.push(quote!(let #name = #value;));
-        name
-    }
-
-    /// Names the result of something that can fail at `site`.
-    fn attempt(&mut self, site: Site, outcome: TokenStream) -> Ident {
+    /// Names the value of an `Outcome`.
+    fn attempt(&mut self, site: Site, outcome: &str) -> Name {
         let checked = self.checked(site, outcome);
-        self.define(checked)
+        self.define(site, checked)
     }
 
-    fn checked(&mut self, site: Site, outcome: TokenStream) -> TokenStream {
-        let spot = self.spots.of(self.program, site);
-        // `?` would cost rustc several calls to check and instantiate.
-        quote!((match #outcome {
-            __at::Ok(__value) => __value,
-            __at::Err(__error) => return __at::Err(__at::Spot::attach(#spot, __error)),
-        }))
+    /// Lets the page know of an error in a closure.
+    fn hear_closures(&mut self) {
+        if self.prelude.has_closures {
+            self.writer.block.push(None, "__closures.hand_over(__out);".to_owned());
+        }
     }
 
     /// Collects the statements of a Rust block that may not run, or may run many times.
-    fn block<T>(&mut self, fill: impl FnOnce(&mut Self) -> T) -> (TokenStream, T) {
-        let certain = mem::replace(&mut self.certain, false);
+    fn uncertain<T>(&mut self, fill: impl FnOnce(&mut Self) -> T) -> (Block, T) {
+        let is_certain = mem::replace(&mut self.faults.is_certain, false);
         let result = self.collect(fill);
-        self.certain = certain;
+        self.faults.is_certain = is_certain;
         result
     }
 
     /// Collects statements, in a scope of their own.
-    fn collect<T>(&mut self, fill: impl FnOnce(&mut Self) -> T) -> (TokenStream, T) {
-        self.flush_text();
-        let outer = mem::take(&mut self.code);
-        let result = self.scope(fill);
-        self.flush_text();
-        (mem::replace(&mut self.code, outer), result)
+    fn collect<T>(&mut self, fill: impl FnOnce(&mut Self) -> T) -> (Block, T) {
+        self.writer.flush_text();
+        let outer = self.writer.enter();
+        let result = self.scoped(fill);
+        self.writer.flush_text();
+        (self.writer.leave(outer), result)
+    }
+
+    /// Adds statements that rustc checks, but that never run and may borrow as they like.
+    fn only_checked(&mut self, fill: impl FnOnce(&mut Self)) {
+        let text = mem::take(&mut self.writer.text);
+        let (block, ()) = self.uncertain(|this| this.contained(fill));
+        self.writer.block.nest(&[&block], |code| format!("if false {{ loop {{}} {} }}", code[0]));
+        self.writer.text = text;
     }
 
     /// Ends the bindings that `fill` makes.
-    fn scope<T>(&mut self, fill: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.shadowed.len();
+    fn scoped<T>(&mut self, fill: impl FnOnce(&mut Self) -> T) -> T {
+        let depth = self.scope.depth();
         let result = fill(self);
-        for (var, binding) in self.shadowed.drain(outer..).rev() {
-            match binding {
-                Some(binding) => self.bindings.insert(var, binding),
-                None => self.bindings.remove(&var),
-            };
-        }
+        self.scope.unwind(depth);
         result
     }
 
-    fn bind(&mut self, var: Var, rep: Rep) {
-        self.serial += 1;
-        self.rebind(var, Binding { rep: rep.shared(), serial: self.serial });
+    /// Lets what `fill` keeps outlive the blocks it writes. `fill` adds no code to this block.
+    fn hoisting<T>(&mut self, is_repeated: bool, fill: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.writer.begin_hoisting(is_repeated);
+        let result = fill(self);
+        self.writer.end_hoisting(outer);
+        result
     }
 
-    fn rebind(&mut self, var: Var, binding: Binding) {
-        self.shadowed.push((var, self.bindings.insert(var, binding)));
-    }
-
-    fn known(bindings: &HashMap<Var, Binding>, var: Var) -> Option<Val<'static>> {
-        match &bindings.get(&var)?.rep {
-            Rep::Const(value) => Some(value.clone()),
-            _ => None,
-        }
-    }
-
-    fn lookup(&self, var: Var) -> Rep {
-        self.bindings.get(&var).map_or(Rep::Never, |binding| binding.rep.clone())
+    /// For code whose result borrows nothing that it keeps.
+    fn contained<T>(&mut self, fill: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.writer.suspend_hoisting();
+        let result = fill(self);
+        self.writer.end_hoisting(outer);
+        result
     }
 
     /// Counts one statement or expression, and says whether to go on.
     fn step(&mut self, site: Site) -> bool {
-        let stack_mark = 0_u8;
-        let too_deep = self.stack_base.abs_diff((&raw const stack_mark).addr()) > MOST_STACK;
-        if self.steps < MOST_STEPS && (too_deep || self.steps + 1 == MOST_STEPS) {
-            let what = if too_deep { "nests too deeply" } else { "expands to too much code" };
-            self.report(
-                site,
-                Diagnostic::new(ErrorKind::Limit, format!("the template {what} to be compiled"))
-                    .hint("each call of a definition is compiled where it stands")
-                    .hint("check that the calls end, or render it with `Engine`"),
-            );
-            self.steps = MOST_STEPS;
-        }
-        self.steps += 1;
-        self.steps < MOST_STEPS
+        let Err(error) = self.faults.step() else { return true };
+        error.into_iter().for_each(|error| self.report(site, error));
+        false
     }
 
     fn refuse(&mut self, site: Site, message: impl Into<String>, hint: &str) {
         self.report(site, Diagnostic::new(ErrorKind::Syntax, message).hint(hint));
     }
 
-    /// Keeps an error, once however often its place is expanded.
     fn report(&mut self, site: Site, error: Diagnostic) {
-        let error = match error.location() {
-            Some(_) => error,
-            None => self.program.locate(error, site),
-        };
-        let is_new = self.errors.iter().all(|known| known.location() != error.location());
-        if is_new && self.errors.len() < MOST_ERRORS {
-            self.errors.push(error);
-        }
+        let has_place = error.location().is_some();
+        self.faults.keep(if has_place { error } else { self.given.program.locate(error, site) });
     }
 
     /// An error that counts if it is reached: now if that is certain, else while rendering.
-    fn fail(&mut self, site: Site, error: &Diagnostic) -> Rep {
-        if self.certain {
+    fn fail(&mut self, site: Site, error: &Diagnostic) -> Value {
+        if self.faults.is_certain {
             self.report(site, error.clone());
         } else {
-            let error = literal::diagnostic(error);
-            self.attempt(site, quote!(__at::fail(#error)));
+            self.raise(site, &literal::diagnostic(error));
         }
-        Rep::Never
+        Value::Never
+    }
+
+    /// Leaves with the error that an expression makes.
+    fn raise(&mut self, site: Site, error: &str) {
+        let raised = self.checked(site, &format!("__at::Outcome::<()>::Err({error})"));
+        self.push(site, format!("{raised};"));
     }
 }

@@ -5,51 +5,79 @@
 //! gives it a value of the language: then it is a `Val<'static>`, so that the rest of a text is
 //! passed on without a copy.
 
+use std::fmt::Write;
 use std::rc::Rc;
 
-use at_core::program::{Body, Function, FunctionId, Parameter, Site};
+use at_core::program::{Body, Function, FunctionId, Parameter, Site, Var};
 use at_core::value::Val;
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
-use syn::Lifetime;
 
 use super::Emitter;
-use super::rep::{Closure, Rep, Rust};
+use super::state::{Block, Name};
+use super::value::{Closure, Rust, Source, Value};
 
 /// How many copies of one function may nest, each for other functions as its arguments.
 const MOST_COPIES: usize = 4;
 
-/// A recursive function whose body is being written.
-pub(super) struct Recursion {
+#[derive(Default)]
+pub(super) struct Recursions {
+    /// Those whose bodies are being written, outermost first.
+    open: Vec<Recursion>,
+    /// Parameters that some call gives a value of the language.
+    of_vals: Vec<Var>,
+    /// Those that some call gives a list that a builtin made.
+    of_lists: Vec<Var>,
+}
+
+impl Recursions {
+    /// Whether the body of this function is being written.
+    pub fn is_open(&self, function: FunctionId) -> bool {
+        self.open.iter().any(|open| open.function == function)
+    }
+
+    fn note(&mut self, param: Var, arg: &Value) {
+        match arg.source() {
+            Source::MadeList => self.of_lists.push(param),
+            Source::Computed if !arg.is_none() => self.of_vals.push(param),
+            _ => {}
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Recursion {
     function: FunctionId,
     /// The serial numbers of the bindings that it captured.
     captured: Vec<usize>,
     params: Vec<Param>,
-    handle: Ident,
-    /// Where a tail call goes, and the variable that takes its `Val`s there.
-    again: (Lifetime, Ident),
+    handle: Name,
+    /// The label that a tail call goes to, and the variable that takes its `Val`s there.
+    again: Name,
 }
 
 #[derive(Clone)]
 enum Param {
-    Val(Ident),
-    /// A `Passed`, and the `Maybe` in it. With `list`, a list is passed as references to its items.
+    Val(Name),
+    /// A `Passed`. With `is_list`, a list is passed as references to its items.
     Rust {
-        passed: Ident,
-        core: Ident,
-        list: bool,
+        passed: Name,
+        is_list: bool,
     },
     /// The same in every call.
     Function(Rc<Closure>),
 }
 
+/// The value of a parameter that is a `Passed`.
+fn opened(passed: Name) -> Rust {
+    Rust::new(format!("{passed}.open()"))
+}
+
 impl Recursion {
-    fn serves(&self, closure: &Closure, args: &[Rep]) -> bool {
-        let same = |(param, arg): (&Param, &Rep)| match (param, arg) {
-            (Param::Function(param), Rep::Function(arg)) => {
+    fn serves(&self, closure: &Closure, args: &[Value]) -> bool {
+        let same = |(param, arg): (&Param, &Value)| match (param, arg) {
+            (Param::Function(param), Value::Function(arg)) => {
                 param.function == arg.function && serials(param) == serials(arg)
             }
-            (Param::Function(_), _) | (_, Rep::Function(_)) => false,
+            (Param::Function(_), _) | (_, Value::Function(_)) => false,
             _ => true,
         };
         self.function == closure.function
@@ -67,105 +95,86 @@ impl Emitter<'_> {
         &mut self,
         site: Site,
         closure: &Closure,
-        args: &[Rep],
+        args: &[Value],
         tail: bool,
-    ) -> Rep {
-        let function = self.program.function(closure.function);
-        if let Some(index) = self.recursions.iter().rposition(|open| open.serves(closure, args)) {
-            let innermost = index + 1 == self.recursions.len();
-            return self.call_again(site, function, index, args, tail && innermost);
+    ) -> Value {
+        let (function, open) =
+            (self.given.program.function(closure.function), &self.recursions.open);
+        if let Some(index) = open.iter().rposition(|open| open.serves(closure, args)) {
+            let (recursion, is_innermost) = (open[index].clone(), index + 1 == open.len());
+            return self.call_again(site, function, &recursion, args, tail && is_innermost);
         }
-        let copies = self.recursions.iter().filter(|open| open.function == closure.function);
-        if copies.count() >= MOST_COPIES {
+        if open.iter().filter(|open| open.function == closure.function).count() >= MOST_COPIES {
             self.refuse(
                 site,
                 format!("`{}` passes itself a new function each time", function.name),
                 "a compiled recursion has to pass on the functions that it was given",
             );
-            return Rep::Never;
+            return Value::Never;
         }
         // The body is written again whenever it shows a parameter to be of another kind.
         loop {
-            let (params, handle, body) = self.recursion(site, closure, args);
-            let is_stale = |(Parameter { var, .. }, kind): (&Parameter, &Param)| {
-                matches!(kind, Param::Rust { list, .. }
-                    if self.dynamic_params.contains(var) || *list != self.list_params.contains(var))
-            };
-            if !function.params.iter().zip(&params).any(is_stale) {
-                return self.start(site, function, &params, args, (&handle, &body));
+            let prelude = self.prelude.mark();
+            let (recursion, body) = self.recursion(site, closure, args);
+            let Recursions { of_vals, of_lists, .. } = &self.recursions;
+            let is_stale = |(Parameter { var, .. }, kind): (&Parameter, &Param)| matches!(kind, Param::Rust { is_list, .. } if of_vals.contains(var) || *is_list != of_lists.contains(var));
+            if !function.params.iter().zip(&recursion.params).any(is_stale) {
+                return self.start(site, function, &recursion, args, &body);
             }
+            self.prelude.forget_since(prelude);
         }
     }
 
-    /// Writes the body of the closure.
-    fn recursion(
-        &mut self,
-        site: Site,
-        closure: &Closure,
-        args: &[Rep],
-    ) -> (Vec<Param>, Ident, TokenStream) {
-        let function = self.program.function(closure.function);
+    /// Writes the body of the closure's loop.
+    fn recursion(&mut self, site: Site, closure: &Closure, args: &[Value]) -> (Recursion, Block) {
+        let function = self.given.program.function(closure.function);
         let mut params = Vec::new();
         for (param, arg) in function.params.iter().zip(args) {
-            if matches!(arg, Rep::Rust(Rust { core, .. }) if self.made_lists.contains(core)) {
-                self.list_params.insert(param.var);
+            if arg.source() == Source::MadeList {
+                self.recursions.note(param.var, arg);
             }
+            let name = self.writer.fresh();
             params.push(match arg {
-                Rep::Function(closure) => Param::Function(Rc::clone(closure)),
-                _ if arg.is_rust() && !self.dynamic_params.contains(&param.var) => {
-                    let list = self.list_params.contains(&param.var);
-                    Param::Rust { passed: self.fresh(), core: self.fresh(), list }
+                Value::Function(closure) => Param::Function(Rc::clone(closure)),
+                _ if arg.source() == Source::Computed
+                    || self.recursions.of_vals.contains(&param.var) =>
+                {
+                    Param::Val(name)
                 }
-                _ => Param::Val(self.fresh()),
+                _ => Param::Rust {
+                    passed: name,
+                    is_list: self.recursions.of_lists.contains(&param.var),
+                },
             });
         }
-        let (handle, again, next) = (self.fresh(), self.label(), self.fresh());
-        self.recursions.push(Recursion {
+        let (handle, again) = (self.writer.fresh(), self.writer.fresh());
+        let recursion = Recursion {
             function: closure.function,
             captured: serials(closure),
-            params: params.clone(),
-            handle: handle.clone(),
-            again: (again.clone(), next.clone()),
-        });
-        let (body, result) = self.block(|this| {
+            params,
+            handle,
+            again,
+        };
+        self.recursions.open.push(recursion.clone());
+        let (body, ()) = self.uncertain(|this| {
             this.contained(|this| {
-                for (param, kind) in function.params.iter().zip(&params) {
-                    let rep = match kind {
-                        Param::Val(name) => Rep::val(name.clone(), true),
-                        Param::Rust { passed, core, .. } => {
-                            this.push(quote!(let #core = #passed.open();));
-                            Rep::Rust(this.hold_core(core))
-                        }
-                        Param::Function(closure) => Rep::Function(Rc::clone(closure)),
+                for (param, kind) in function.params.iter().zip(&recursion.params) {
+                    let value = match kind {
+                        Param::Val(name) => Value::val(*name, true),
+                        Param::Rust { passed, .. } => Value::Rust(opened(*passed)),
+                        Param::Function(closure) => Value::Function(Rc::clone(closure)),
                     };
-                    this.bind(param.var, rep);
+                    this.bind(param.var, value);
                 }
+                this.attempt(site, "__call.pass(__out.sink.buffer.len())");
+                this.end_pass();
                 let result = this.body(site, function, true);
-                this.lasting(site, &result)
+                let result = this.lasting(site, &result);
+                this.output(site, format!("return __at::Some({result});"));
             })
         });
-        self.recursions.pop();
-
-        let values: Vec<_> = params
-            .iter()
-            .filter_map(|param| if let Param::Val(name) = param { Some(name) } else { None })
-            .collect();
-        let offer = self.offer_output();
-        let enter = self.checked(site, quote!(__at::Call::enter()));
-        let pass = self.checked(site, quote!(__call.pass(__out.buffer.len())));
-        let body = quote! {
-            let mut __call = #enter;
-            let mut #next = (#(#values,)*);
-            #again: loop {
-                let (#(#values,)*) = #next;
-                #pass;
-                #offer
-                #body
-                let __result = #result;
-                return __at::Ok(__result);
-            }
-        };
-        (params, handle, body)
+        self.recursions.open.pop();
+        (recursion, body)
     }
 
     /// Makes the closure and calls it.
@@ -173,103 +182,99 @@ impl Emitter<'_> {
         &mut self,
         site: Site,
         function: &Function,
-        params: &[Param],
-        args: &[Rep],
-        (handle, body): (&Ident, &TokenStream),
-    ) -> Rep {
-        let (mut names, mut types) = (Vec::new(), Vec::new());
-        let (mut kinds, mut items) = (Vec::new(), Vec::new());
-        for param in params {
-            match param {
+        recursion: &Recursion,
+        args: &[Value],
+        body: &Block,
+    ) -> Value {
+        let [mut names, mut values, mut types, mut typed, mut generics, mut bounded] =
+            [const { String::new() }; 6];
+        for (index, param) in recursion.params.iter().enumerate() {
+            let (name, kind) = match param {
                 Param::Val(name) => {
-                    names.push(name);
-                    types.push(quote!(__at::Val<'static>));
+                    _ = write!(values, "{name},");
+                    (name, "__at::Val<'static>".to_owned())
                 }
                 Param::Rust { passed, .. } => {
-                    let (kind, item) =
-                        (format_ident!("__K{}", kinds.len()), format_ident!("__T{}", kinds.len()));
-                    names.push(passed);
-                    types.push(quote!(__at::Passed<'_, #kind, #item>));
-                    kinds.push(kind);
-                    items.push(item);
+                    _ = write!(generics, "__K{index}, __T{index},");
+                    _ = write!(bounded, "__K{index}, __T{index}: ?__at::Sized,");
+                    (passed, format!("__at::Passed<'_, __K{index}, __T{index}>"))
                 }
-                Param::Function(_) => {}
-            }
-        }
-        let args = self.pass(site, params, args);
-        let outcome = quote!(__at::Outcome<__at::Val<'static>>);
-        let signature = quote!(dyn __at::Fn(&__Again<'_, __P, #(#kinds, #items),*>, &mut __P, #(#types),*) -> #outcome);
-        let result = self.fresh();
-        self.output(quote! {
-            let #result = {
-                struct __Again<'f, __P, #(#kinds, #items: ?__at::Sized),*>(&'f #signature);
-                fn __start<__P, #(#kinds, #items: ?__at::Sized),*>(
-                    __out: &mut __P,
-                    #(#names: #types,)*
-                    __body: &#signature,
-                ) -> #outcome {
-                    __body(&__Again(__body), __out, #(#names),*)
-                }
-                __start(__out, #(#args,)* &|#handle, __out, #(#names),*| { #body })?
+                Param::Function(_) => continue,
             };
-        });
-        result_of(function, result)
+            _ = (
+                write!(names, "{name},"),
+                write!(types, "{kind},"),
+                write!(typed, "{name}: {kind},"),
+            );
+        }
+        let args: String =
+            self.pass(site, &recursion.params, args).into_iter().map(|arg| arg + ",").collect();
+        let (enter, Recursion { handle, again, .. }) =
+            (self.checked(site, "__at::Call::enter()"), recursion);
+        let (page, outcome) = ("&mut __at::Page<'_>", "__at::Option<__at::Val<'static>>");
+        let signature =
+            format!("dyn __at::Fn(&__Again<'_, {generics}>, {types} {page}) -> {outcome}");
+        let body = body.code(&self.line(site));
+        let call = format!(
+            "{{ struct __Again<'f, {bounded}>(&'f {signature}); \
+               fn __start<{bounded}>({typed} __out: {page}, __body: &{signature}) -> {outcome} {{ \
+                   __body(&__Again(__body), {names} __out) \
+               }} \
+               __start({args} __out, &|{handle}, {names} __out| {{ \
+                   let mut __call = {enter}; let mut {again} = ({values}); \
+                   '{again}: loop {{ let ({values}) = {again}; {body} }} \
+               }})? }}"
+        );
+        self.writer.flush_text();
+        result_of(function, self.define(site, call))
     }
 
     fn call_again(
         &mut self,
         site: Site,
         function: &Function,
-        index: usize,
-        args: &[Rep],
+        recursion: &Recursion,
+        args: &[Value],
         tail: bool,
-    ) -> Rep {
-        let Recursion { params, handle, again: (again, next), .. } = &self.recursions[index];
-        let (params, handle, again, next) =
-            (params.clone(), handle.clone(), again.clone(), next.clone());
+    ) -> Value {
+        let Recursion { params, handle, again, .. } = recursion;
         let mut keeps_references = true;
-        for ((param, kind), arg) in function.params.iter().zip(&params).zip(args) {
-            if let Param::Rust { core: name, .. } = kind {
-                if matches!(arg, Rep::Rust(Rust { core, .. }) if self.made_lists.contains(core)) {
-                    self.list_params.insert(param.var);
-                }
-                keeps_references &= matches!(arg, Rep::Rust(Rust { core, .. }) if core == name);
-                if !arg.is_rust() && !arg.is_none() {
-                    self.dynamic_params.insert(param.var);
-                }
+        for ((param, kind), arg) in function.params.iter().zip(params).zip(args) {
+            if let Param::Rust { passed, .. } = kind {
+                self.recursions.note(param.var, arg);
+                keeps_references &=
+                    matches!(arg, Value::Rust(rust) if rust.maybe == opened(*passed).maybe);
             }
         }
-        let args = self.pass(site, &params, args);
+        let args = self.pass(site, params, args);
         if tail && keeps_references {
             let kinds = params.iter().filter(|param| !matches!(param, Param::Function(_)));
             let values = kinds.zip(args).filter(|(kind, _)| matches!(kind, Param::Val(_)));
-            let values = values.map(|(_, value)| value);
-            self.output(quote!(if true { #next = (#(#values,)*); continue #again; }));
-            return Rep::Never;
+            let values: String = values.map(|(_, value)| value + ",").collect();
+            self.output(site, format!("if true {{ {again} = ({values}); continue '{again}; }}"));
+            return Value::Never;
         }
-        let result = self.fresh();
-        self.output(quote!(let #result = (#handle.0)(#handle, __out, #(#args),*)?;));
-        result_of(function, result)
+        let args: String = args.into_iter().map(|arg| arg + ",").collect();
+        self.writer.flush_text();
+        result_of(function, self.define(site, format!("({handle}.0)({handle}, {args} __out)?")))
     }
 
     /// The arguments as the closure takes them.
-    fn pass(&mut self, site: Site, params: &[Param], args: &[Rep]) -> Vec<TokenStream> {
-        let pass = |(param, arg): (&Param, &Rep)| match param {
+    fn pass(&mut self, site: Site, params: &[Param], args: &[Value]) -> Vec<String> {
+        let pass = |(param, arg): (&Param, &Value)| match param {
             Param::Val(_) => Some(self.lasting(site, arg)),
-            Param::Rust { .. } if arg.is_none() => Some(quote!(__at::Passed::NONE)),
-            Param::Rust { passed, core: own, list } => {
-                let core = self.rust(site, arg).core;
-                if core == *own {
-                    return Some(quote!(#passed));
+            Param::Rust { .. } if arg.is_none() => Some("__at::Passed::NONE".to_owned()),
+            Param::Rust { passed, is_list } => {
+                let arg = self.rust(site, arg);
+                if arg.maybe == opened(*passed).maybe {
+                    return Some(passed.to_string());
                 }
-                let lender = match list {
-                    true => {
-                        quote!(#core.probe().to_pass_items(#core, |__item| __at::probe(__item).peel(__item)))
-                    }
-                    false => quote!(#core.probe().to_pass(#core)),
+                let how = if *is_list {
+                    "lender_of_items(|__item| __of(__item).core())"
+                } else {
+                    "lender()"
                 };
-                let lender = self.attempt(site, lender);
-                Some(self.blamed(site, quote!(#lender.passed())))
+                Some(format!("{}.passed()", self.attempt(site, &format!("{}.{how}", arg.core()))))
             }
             Param::Function(_) => None,
         };
@@ -277,9 +282,9 @@ impl Emitter<'_> {
     }
 }
 
-fn result_of(function: &Function, result: Ident) -> Rep {
+fn result_of(function: &Function, result: Name) -> Value {
     match function.body {
-        Body::Text(_) => Rep::Const(Val::None),
-        Body::Value(_) => Rep::val(result, true),
+        Body::Text(_) => Value::Const(Val::None),
+        Body::Value(_) => Value::val(result, true),
     }
 }

@@ -2,7 +2,7 @@
 
 mod needs;
 
-use at_core::diagnostic::{Diagnostic, Error, ErrorKind};
+use at_core::diagnostic::{Diagnostic, Error, ErrorKind, Location};
 use at_core::escape::Escaper;
 use at_core::eval;
 use at_core::output::Buffer;
@@ -24,21 +24,33 @@ pub enum Folded {
     Failed,
 }
 
-/// The whole output, or else the error for the first data that it needs.
+/// The whole output, or else the place of the first data that it needs.
 pub fn whole(
     program: &Program,
     is_data: &dyn Fn(&str) -> bool,
-) -> Result<Result<String, Diagnostic>, Error> {
+) -> Result<Result<String, Option<Location>>, Error> {
     // Without its data, such a name would stay in a value and could get another meaning.
     if let Some((_, site)) = needs::bare_commands(program).iter().find(|(name, _)| is_data(name)) {
-        return Ok(Err(
-            program.locate(Diagnostic::new(ErrorKind::Undefined, "this is data"), *site)
-        ));
+        return Ok(Err(Some(program.sources.locate(site.span))));
     }
     // Errors after the first may only be for want of data.
     match required(program).map_err(|error| error.first().clone()) {
         Err(error) if error.kind() != ErrorKind::Undefined => Err(error.into()),
-        outcome => Ok(outcome),
+        outcome => Ok(outcome.map_err(|error| error.location().cloned())),
+    }
+}
+
+/// Whether every render prints data, so that trying [`whole`] would be a waste of time.
+pub fn surely_needs_data(program: &Program) -> bool {
+    let Body::Text(stmts) = &program.main else { return false };
+    program.late.is_none()
+        && stmts.iter().any(|stmt| matches!(stmt, Stmt::Print(value, _) if is_path_of_data(value)))
+}
+
+fn is_path_of_data(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Field { of, .. } => is_path_of_data(of),
+        other => matches!(other, ExprKind::Data { .. }),
     }
 }
 
@@ -76,15 +88,16 @@ pub fn context(before: &str) -> Option<&str> {
 }
 
 /// Folds the parts of one program.
-pub struct Folder {
-    /// The program, with the part in hand as its `main` when that is to print a page.
-    scratch: Program,
+pub struct Folding<'p> {
+    program: &'p Program,
+    /// A copy of the program, with the part in hand as its `main`.
+    scratch: Option<Program>,
     functions: Vec<Needs>,
 }
 
-impl Folder {
-    pub fn new(program: &Program) -> Folder {
-        Folder { scratch: program.clone(), functions: needs::of_functions(program) }
+impl Folding<'_> {
+    pub fn new(program: &Program) -> Folding<'_> {
+        Folding { program, scratch: None, functions: needs::of_functions(program) }
     }
 
     /// The variables that a function uses from around its definition.
@@ -103,6 +116,14 @@ impl Folder {
         before: &str,
         known: Known<'_>,
     ) -> Option<Result<Folded, Error>> {
+        let first = match stmt {
+            Stmt::If(arms, _) => arms.first().map(|arm| &arm.test.value),
+            Stmt::For(each) => Some(&each.items),
+            _ => None,
+        };
+        if first.is_some_and(|first| is_plainly_unknown(first, known)) {
+            return None;
+        }
         let needs = needs::of_stmt(stmt, &self.functions);
         if needs.layout || (needs.direct && needs.tracked) {
             return None;
@@ -114,14 +135,17 @@ impl Folder {
         }
         let before = if needs.looks_back { context(before)? } else { "" };
         stmts.insert(0, Stmt::Text(before.to_owned(), Route::Direct));
-        self.scratch.main = Body::Text(stmts);
-        Some(required(&self.scratch).map(|page| Folded::Page(page[before.len()..].to_owned())))
+        let scratch = self.scratch.get_or_insert_with(|| self.program.clone());
+        scratch.main = Body::Text(stmts);
+        Some(required(scratch).map(|page| Folded::Page(page[before.len()..].to_owned())))
     }
 
     /// `None` if it cannot be folded.
     pub fn expr(&self, expr: &Expr, known: Known<'_>) -> Option<Result<Folded, Error>> {
         use ExprKind::{Const, Fail, Function, Let, Tuple, Var};
-        if matches!(expr.kind, Const(_) | Var(_) | Function(_) | Let(..) | Tuple(_) | Fail(_)) {
+        if matches!(expr.kind, Const(_) | Var(_) | Function(_) | Let(..) | Tuple(_) | Fail(_))
+            || is_plainly_unknown(expr, known)
+        {
             return None;
         }
         let lets = bindings(&needs::of_expr(expr, &self.functions), known)?;
@@ -130,11 +154,20 @@ impl Folder {
     }
 
     fn value(&self, expr: Expr) -> Option<Result<Folded, Error>> {
-        match eval::constant(&self.scratch, &Body::Value(expr)) {
+        match eval::constant(self.program, &Body::Value(expr)) {
             // A function means nothing outside the run that made it.
             Ok(value) if holds_function(&value) => None,
             outcome => Some(outcome.map(Folded::Value).map_err(explain)),
         }
+    }
+}
+
+/// Settles most expressions without working out all that they need.
+fn is_plainly_unknown(expr: &Expr, known: Known<'_>) -> bool {
+    match &expr.kind {
+        ExprKind::Field { of, .. } | ExprKind::Chain(of, _) => is_plainly_unknown(of, known),
+        ExprKind::Var(var) => known(*var).is_none(),
+        other => matches!(other, ExprKind::Data { .. }),
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use at_core::program::{
-    Child, Expr, ExprKind, Function, FunctionId, Program, Route, Site, Stmt, Var,
+    CallForm, Child, Expr, ExprKind, Function, FunctionId, Program, Rival, Route, Site, Stmt, Var,
 };
 
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -64,7 +64,12 @@ impl Found {
             | ExprKind::PrintedSince(var)
             | ExprKind::IsFunction(var)
             | ExprKind::Assign { var, .. } => _ = self.own.vars.insert(*var),
+            // A constant has no methods of its own.
+            ExprKind::Host { form: CallForm::IfOwn { rival, .. }, .. } => {
+                self.own.host |= *rival == Rival::LaterBuiltin;
+            }
             ExprKind::Data { .. } | ExprKind::Host { .. } => self.own.host = true,
+            ExprKind::Builtin(builtin, _) => self.own.host |= builtin.varies,
             ExprKind::Unevaluated { has_args: false, name, .. } => {
                 self.own.host = true;
                 self.bare_commands.push((name.clone(), expr.site));

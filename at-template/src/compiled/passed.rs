@@ -7,7 +7,8 @@ use std::marker::PhantomData;
 
 use at_core::value::{Outcome, Val};
 
-use super::{Maybe, Plain, Probe};
+use super::Plain;
+use super::probe::*;
 
 pub struct One;
 pub struct Many;
@@ -51,14 +52,14 @@ pub struct Items<'a, T: ?Sized>(Option<Vec<Maybe<'a, T>>>);
 impl Converted {
     #[inline]
     pub fn passed(&self) -> Passed<'_, One, Val<'static>> {
-        Maybe(Some(&self.0)).passed()
+        borrow(&self.0).passed()
     }
 }
 
 impl<T: ?Sized> Items<'_, T> {
     #[inline]
     pub fn passed(&self) -> Passed<'_, Many, T> {
-        Passed { many: Maybe(self.0.as_deref()), ..Passed::NONE }
+        Passed { many: Maybe::new(self.0.as_deref()), ..Passed::NONE }
     }
 }
 
@@ -69,41 +70,36 @@ impl<'a, T: ?Sized> Maybe<'a, T> {
     }
 }
 
-/// `to_pass` gives what an argument is lent from. So does `to_pass_items`, where a list has to be
-/// one of references, which `peel` gives.
+/// `lender` gives what an argument is lent from. So does `lender_of_items`, where a list has to be
+/// one of references, which `core` gives.
 macro_rules! passes {
-    ($($level:literal [$($generics:tt)*] $type:ty => $lender:ty, |$of:ident| $lend:expr;)*) => {$(
-        impl<'a, $($generics)*> Probe<$type, $level> {
+    ($($level:ident [$($generics:tt)*] $type:ty => $lender:ty, |$of:ident| $lend:expr;)*) => {$(
+        impl<'a, $($generics)*> $level<'a, $type> {
             #[inline]
-            pub fn to_pass(&self, $of: Maybe<'a, $type>) -> Outcome<$lender> {
+            pub fn lender(&self) -> Outcome<$lender> {
+                let $of = Maybe::new(self.get());
                 $lend
             }
 
             #[inline]
-            pub fn to_pass_items(
-                &self,
-                of: Maybe<'a, $type>,
-                _: fn(&()) -> Maybe<'_, ()>,
-            ) -> Outcome<$lender> {
-                self.to_pass(of)
+            pub fn lender_of_items(&self, _: fn(&()) -> Maybe<'_, ()>) -> Outcome<$lender> {
+                self.lender()
             }
         }
     )*};
 }
 
 passes! {
-    0 ['v] Val<'v> => Maybe<'a, Val<'v>>, |of| Ok(of);
-    1 [T: Plain + ?Sized] T => Converted,
-        |of| of.0.map_or(Ok(Val::None), |value| value.val()?.to_static()).map(Converted);
-    3 [T: ?Sized] T => Maybe<'a, T>, |of| Ok(of);
+    Maybe ['v] Val<'v> => Maybe<'a, Val<'v>>, |of| Ok(of);
+    Maybe1 [T: Plain + ?Sized] T => Converted, |of| of.shape()?.to_static().map(Converted);
+    Maybe3 [T: ?Sized] T => Maybe<'a, T>, |of| Ok(of);
 }
 
-impl<E> Probe<[E], 2> {
-    pub fn to_pass_items<'a, T: ?Sized>(
+impl<'a, E> Maybe2<'a, [E]> {
+    pub fn lender_of_items<T: ?Sized>(
         &self,
-        of: Maybe<'a, [E]>,
-        peel: impl Fn(&'a E) -> Maybe<'a, T>,
+        core: impl Fn(&'a E) -> Maybe<'a, T>,
     ) -> Outcome<Items<'a, T>> {
-        Ok(Items(of.0.map(|items| items.iter().map(peel).collect())))
+        Ok(Items(self.get().map(|items| items.iter().map(core).collect())))
     }
 }

@@ -1,21 +1,15 @@
 //! Choosing code by a type's traits, which a macro cannot see.
 //!
-//! A [`Probe`] has a method of one name at several levels, each for types with other bounds, and
-//! derefs from one level to the next. Method lookup therefore finds the first level whose bounds
-//! hold. A last level takes any type and has its bound on the method, so that rustc shows that
-//! trait's message. The first level of a method has one `impl`: after a mistake, when a type is
-//! unknown, two would add an error of their own.
+//! A probe has a method of one name at several levels, each for types with other bounds, and derefs
+//! from one level to the next. Method lookup therefore finds the first level whose bounds hold. A
+//! last level takes any type and has its bound on the method, so that rustc shows that trait's
+//! message. The first level of a method has one `impl`: after a mistake, when a type is unknown, two
+//! would add an error of their own.
+//!
+//! [`Maybe`] asks about one value and [`Pair`] about two. [`Probe`] asks about a type alone.
 
-use std::borrow::Cow;
 use std::marker::PhantomData;
 use std::ops::Deref;
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
-use std::sync::{Arc, LazyLock};
-
-use at_core::diagnostic::value_error;
-use at_core::value::{Object, Outcome, Val};
-use serde_core::{Serialize, Serializer};
 
 pub struct Probe<T: ?Sized, const LEVEL: u8>(PhantomData<fn(&T)>);
 
@@ -25,7 +19,7 @@ pub fn probe<T: ?Sized>(_: &T) -> Probe<T, 0> {
 }
 
 impl<T: ?Sized> Probe<T, 0> {
-    pub(super) const NEW: Self = Probe(PhantomData);
+    pub(crate) const NEW: Self = Probe(PhantomData);
 }
 
 macro_rules! levels {
@@ -43,124 +37,104 @@ macro_rules! levels {
 
 levels!(0 1 2 3 4 5 6 7 8);
 
-/// A borrowed value, or none.
-pub struct Maybe<'a, T: ?Sized>(pub(super) Option<&'a T>);
-
-impl<T: ?Sized> Clone for Maybe<'_, T> {
-    fn clone(&self) -> Self {
-        *self
-    }
+/// `A(B(inner))`, as an expression or a pattern.
+macro_rules! nest {
+    ($inner:ident) => { $inner };
+    ($level:ident $($rest:ident)+) => { $level(nest!($($rest)+)) };
 }
 
-impl<T: ?Sized> Copy for Maybe<'_, T> {}
+/// Levels that carry what they are about. Each holds the next, so that `Deref` needs no cast.
+macro_rules! chain {
+    ([$($params:tt)*] [$($args:tt)*] $carried:ty: $level:ident $($next:ident $($rest:ident)*)?) => {
+        chain!(@holding [$($params)*] [$($args)*] $carried: $level $($next)?);
 
-impl<'a, T: ?Sized> Maybe<'a, T> {
-    pub const NONE: Self = Maybe(None);
-
-    #[inline]
-    pub fn probe(self) -> Probe<T, 0> {
-        Probe::NEW
-    }
-
-    #[inline]
-    pub fn get(self) -> Option<&'a T> {
-        self.0
-    }
-}
-
-impl<T: Serialize + ?Sized> Serialize for Maybe<'_, T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.0.serialize(serializer)
-    }
-}
-
-/// A pointer, option or owner, which templates look through.
-pub trait Layer {
-    type Inner: ?Sized;
-    fn inner(&self) -> Option<&Self::Inner>;
-}
-
-macro_rules! layers {
-    ($([$($generics:tt)*] $outer:ty => $inner:ty, |$this:ident| $get:expr;)*) => {$(
-        impl<$($generics)*> Layer for $outer {
-            type Inner = $inner;
-
+        impl<$($params)*> $level<$($args)*> {
             #[inline]
-            fn inner(&self) -> Option<&$inner> {
-                let $this = self;
-                $get
+            pub fn get(&self) -> $carried {
+                let &nest!($level $($next $($rest)*)? carried) = self;
+                carried
             }
         }
-    )*};
-}
 
-layers! {
-    [T: ?Sized] &T => T, |this| Some(this);
-    [T: ?Sized] &mut T => T, |this| Some(this);
-    [T: ?Sized] Box<T> => T, |this| Some(this);
-    [T: ?Sized] Rc<T> => T, |this| Some(this);
-    [T: ?Sized] Arc<T> => T, |this| Some(this);
-    [T: ?Sized + ToOwned] Cow<'_, T> => T, |this| Some(this);
-    [T: ?Sized] std::cell::Ref<'_, T> => T, |this| Some(this);
-    [T: ?Sized] std::cell::RefMut<'_, T> => T, |this| Some(this);
-    [T: ?Sized] std::sync::RwLockWriteGuard<'_, T> => T, |this| Some(this);
-    [T: ?Sized] std::sync::MutexGuard<'_, T> => T, |this| Some(this);
-    [T: ?Sized] std::sync::RwLockReadGuard<'_, T> => T, |this| Some(this);
-    [T, F: FnOnce() -> T] LazyLock<T, F> => T, |this| Some(this);
-    [T] Option<T> => T, |this| this.as_ref();
-    [T: ?Sized] Maybe<'_, T> => T, |this| this.0;
-    [T] super::listing::Found<T> => T, |this| this.0.as_ref();
-    [T] Vec<T> => [T], |this| Some(this);
-    [T, const N: usize] [T; N] => [T], |this| Some(this);
-    [] crate::Value => Val<'static>, |this| Some(this.as_val().unwrap_or_else(|_| &BROKEN));
-    [] String => str, |this| Some(this);
-    [] PathBuf => Path, |this| Some(this);
-}
+        chain!(@rest [$($params)*] [$($args)*] $carried: $($next $($rest)*)?);
+    };
+    (@rest $params:tt $args:tt $carried:ty:) => {};
+    (@rest $params:tt $args:tt $carried:ty: $($rest:ident)+) => {
+        chain!($params $args $carried: $($rest)+);
+    };
+    (@holding [$($params:tt)*] $args:tt $carried:ty: $last:ident) => {
+        pub struct $last<$($params)*>($carried);
+    };
+    (@holding [$($params:tt)*] [$($args:tt)*] $carried:ty: $level:ident $next:ident) => {
+        pub struct $level<$($params)*>($next<$($args)*>);
 
-/// Stands for a `Value` that could not be made, so that using it is an error.
-static BROKEN: LazyLock<Val<'static>> = LazyLock::new(|| Val::Object(Arc::new(Broken)));
+        impl<$($params)*> Deref for $level<$($args)*> {
+            type Target = $next<$($args)*>;
 
-struct Broken;
-
-impl Object for Broken {
-    fn get(&self, _: &str) -> Outcome<Option<Val<'static>>> {
-        Err(value_error("this `Value` could not be made from its data")
-            .hint("make it with `Value::from_serialize`, whose error says why"))
-    }
-
-    fn keys(&self) -> Vec<String> {
-        vec![String::new()]
-    }
-}
-
-/// Takes off so many layers at each level, the most first.
-macro_rules! peel {
-    ($level:literal: $($layer:ident $inner:ident),* => $core:ident) => {
-        impl<T: ?Sized, $($inner: ?Sized),*> Probe<T, $level>
-        where
-            $($layer: Layer<Inner = $inner>),*
-        {
             #[inline]
-            pub fn peel<'a>(&self, value: &'a T) -> Maybe<'a, $core>
-            where
-                $($inner: 'a),*
-            {
-                let value = Some(value);
-                $(let value = match value {
-                    Some(layer) => $layer::inner(layer),
-                    None => None,
-                };)*
-                Maybe(value)
+            fn deref(&self) -> &Self::Target {
+                &self.0
             }
         }
     };
 }
 
-peel!(0: T A, A B, B C, C D, D E, E F, F G => G);
-peel!(1: T A, A B, B C, C D, D E, E F => F);
-peel!(2: T A, A B, B C, C D, D E => E);
-peel!(3: T A, A B, B C, C D => D);
-peel!(4: T A, A B, B C => C);
-peel!(5: T A, A B => B);
-peel!(6: T A => A);
-peel!(7: => T);
+/// Declares a chain, and how its first level is made.
+macro_rules! probes {
+    ([$($params:tt)*] [$($args:tt)*] $carried:ty: $first:ident $($rest:ident)*) => {
+        chain!([$($params)*] [$($args)*] $carried: $first $($rest)*);
+
+        impl<$($params)*> $first<$($args)*> {
+            #[inline]
+            pub(crate) const fn new(carried: $carried) -> Self {
+                nest!($first $($rest)* carried)
+            }
+        }
+
+        probes!(@copy [$($params)*] [$($args)*] $first $($rest)*);
+    };
+    (@copy $params:tt $args:tt) => {};
+    (@copy [$($params:tt)*] [$($args:tt)*] $level:ident $($rest:ident)*) => {
+        impl<$($params)*> Clone for $level<$($args)*> {
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
+
+        impl<$($params)*> Copy for $level<$($args)*> {}
+
+        probes!(@copy [$($params)*] [$($args)*] $($rest)*);
+    };
+}
+
+// `Maybe` is a borrowed value, or none. Generated code holds every value of the user's as one.
+probes!(['a, T: ?Sized] ['a, T] Option<&'a T>:
+    Maybe Maybe1 Maybe2 Maybe3 Maybe4 Maybe5 Maybe6 Maybe7 Maybe8 Maybe9 Maybe10 Maybe11 Maybe12);
+
+probes!([A: Copy, B: Copy] [A, B] (A, B):
+    Pair Pair1 Pair2 Pair3 Pair4 Pair5 Pair6 Pair7 Pair8 Pair9 Pair10 Pair11 Pair12 Pair13 Pair14
+    Pair15 Pair16 Pair17 Pair18 Pair19 Pair20 Pair21 Pair22 Pair23 Pair24);
+
+#[inline]
+pub const fn borrow<T: ?Sized>(value: &T) -> Maybe<'_, T> {
+    Maybe::new(Some(value))
+}
+
+impl<T: ?Sized> Maybe<'_, T> {
+    pub const NONE: Self = Maybe::new(None);
+
+    #[inline]
+    pub fn by_value(self) -> Self {
+        self
+    }
+
+    #[inline]
+    pub fn with<B: Copy>(self, other: B) -> Pair<Self, B> {
+        Pair::new((self, other))
+    }
+}
+
+/// Stands for a value of any type, in code that is checked but never runs.
+pub fn any<T>() -> T {
+    unreachable!("this only shows rustc a type")
+}

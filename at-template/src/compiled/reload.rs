@@ -11,8 +11,8 @@ use at_core::value::{Origin, Outcome, Val, owned_from_serialize, to_deserialize}
 use serde_core::Serialize;
 use serde_core::de::DeserializeOwned;
 
-use super::argument::FromArgument;
-use super::{Maybe, Parameter, Probe, Unused};
+use super::probe::*;
+use super::{FromArgument, Unused, displayed, rendered};
 use crate::{Engine, Rest, Template, Value};
 
 /// A Rust function that the template called when it was compiled.
@@ -136,22 +136,20 @@ pub fn counted<'v, const N: usize>(
     args.try_into().map_err(|_| at_core::program::miscounted(name, N, Some(N), args.len()))
 }
 
-impl<T: Template + ?Sized> Probe<T, 0> {
-    pub fn nested(&self, field: Maybe<'_, T>) -> Nested {
-        field.0.map(super::convert::rendered)
+impl<T: Template + ?Sized> Maybe<'_, T> {
+    pub fn nested(&self) -> Nested {
+        self.get().map(rendered)
     }
 }
 
-impl<T: ?Sized> Probe<T, 1> {
-    pub fn nested(&self, _: Maybe<'_, T>) -> Nested {
+impl<T: ?Sized> Maybe1<'_, T> {
+    pub fn nested(&self) -> Nested {
         None
     }
 }
 
-impl<P> Parameter<P> {
-    pub fn probe(&self) -> Probe<P, 0> {
-        Probe::NEW
-    }
+pub fn argument<T>(outcome: Outcome<T>, command: &str, number: usize) -> Outcome<T> {
+    outcome.map_err(|error| crate::host::wrong_argument(command, number, error))
 }
 
 /// An argument that its parameter borrows from.
@@ -206,20 +204,20 @@ loads! {
 
 /// `returned` gives a function's result as a value.
 macro_rules! results {
-    ($($level:literal [$($bound:path)?] |$of:ident| $convert:expr;)*) => {$(
-        impl<T: ?Sized $(+ $bound)?> Probe<T, $level> {
-            pub fn returned(&self, result: Maybe<'_, T>) -> Outcome<Val<'static>> {
-                result.0.map_or(Ok(Val::None), |$of| $convert)
+    ($($level:ident [$($bound:path)?] |$of:ident| $convert:expr;)*) => {$(
+        impl<T: ?Sized $(+ $bound)?> $level<'_, T> {
+            pub fn returned(&self) -> Outcome<Val<'static>> {
+                self.get().map_or(Ok(Val::None), |$of| $convert)
             }
         }
     )*};
 }
 
 results! {
-    0 [Template] |of| super::convert::rendered(of);
-    1 [Serialize] |of| owned_from_serialize(of);
-    2 [std::fmt::Display] |of| super::plain::displayed(&of);
-    3 [] |_of| Err(compiled_only(&format!(
+    Maybe [Template] |of| rendered(of);
+    Maybe1 [Serialize] |of| owned_from_serialize(of);
+    Maybe2 [std::fmt::Display] |of| displayed(&of);
+    Maybe3 [] |_of| Err(compiled_only(&format!(
         "this gets a `{}` that is not `Serialize`",
         std::any::type_name::<T>()
     )));

@@ -8,11 +8,11 @@
 mod ask;
 mod basic;
 mod collections;
-mod keys;
+pub(crate) mod keys;
 mod lens;
 mod method;
 mod own;
-mod shape;
+pub(crate) mod shape;
 mod traits;
 
 pub use std::option::Option::{self, None, Some};

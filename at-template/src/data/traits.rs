@@ -5,7 +5,6 @@ use std::fmt::{Display, Write};
 
 use at_core::builtins::lists::generic;
 use at_core::diagnostic::value_error;
-use at_core::escape::Escaping;
 use at_core::value::{Origin, Outcome, Val, field_from_serialize};
 use serde_core::Serialize;
 
@@ -85,7 +84,7 @@ impl<T: Display> Prints<T> for Yes {
 impl<T: Template> Prints<T> for AsTemplate {
     fn print(template: &T) -> Option<Outcome<Val<'static>>> {
         let origin =
-            if template.escaping() == Escaping::Html { Origin::Html } else { Origin::Data };
+            if template.__about().escaping.is_html() { Origin::Html } else { Origin::Data };
         let text = template.render().map_err(|error| error.first().clone());
         Some(text.and_then(|text| Val::text(origin, text)))
     }

@@ -1,10 +1,14 @@
 //! The macros, used as a user would.
 
+mod by_display;
 mod calls;
 mod hygiene;
 mod lists;
+mod methods;
+mod operators;
 mod output;
 mod recursion;
+mod rust;
 mod types;
 
 /// The short form of the error that a compiled template gives on its data.

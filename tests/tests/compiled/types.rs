@@ -202,6 +202,7 @@ fn enum_patterns() {
 }
 
 #[test]
+#[expect(deprecated, reason = "nothing chooses between `Display` and serde")]
 fn serde_decides_where_a_type_has_it() {
     #[derive(Serialize)]
     #[serde(rename_all = "lowercase")]

@@ -19,7 +19,7 @@ struct Generated {
 macro_rules! generated {
     ($name:literal, $source:literal, $jinja:literal) => {{
         #[derive(Template)]
-        #[template(name = $name, source = $source, __test_root = "")]
+        #[template(name = $name, source = $source, __test_root = "", types = "serde")]
         #[allow(dead_code)]
         struct Page<'a> {
             d: &'a Data,

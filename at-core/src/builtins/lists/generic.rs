@@ -6,7 +6,8 @@
 
 use std::cmp::Ordering;
 
-use super::{identity, order};
+pub use super::identity::first_positions;
+pub use super::order::sorted_positions;
 use crate::builtins::arguments::{self, count, needs};
 use crate::builtins::pieces::{Joiner, has_marked_piece};
 use crate::limits::budget::{self, Held};
@@ -66,10 +67,13 @@ pub fn sum<'a, T>(
     items: impl IntoIterator<Item = T>,
     value: impl Fn(&T) -> Outcome<Val<'_>>,
 ) -> Outcome<Val<'a>> {
-    items.into_iter().try_fold(Val::Int(0), |total, item| {
-        budget::spend(7)?;
-        ops::binary(BinaryOp::Add, &total, &arguments::number("sum", &value(&item)?)?)
-    })
+    items.into_iter().try_fold(Val::Int(0), |total, item| add(&total, &value(&item)?))
+}
+
+/// One step of `sum`.
+pub fn add<'a>(total: &Val<'a>, item: &Val<'_>) -> Outcome<Val<'a>> {
+    budget::spend(7)?;
+    ops::binary(BinaryOp::Add, total, &arguments::number("sum", item)?)
 }
 
 /// The first of the least items. Items that are none are passed over.
@@ -136,13 +140,14 @@ pub fn sort<T>(
 ) -> Outcome<Vec<T>> {
     let items = collect(items)?;
     let _items = hold(&items);
-    let positions = order::sorted_positions(&try_collect(items.iter().map(value))?)?;
+    let positions =
+        sorted_positions(&try_collect(items.iter().map(value))?, |a, b| ops::sort_order(a, b))?;
     picked(items, positions)
 }
 
 /// Stable, in the [`ops::sort_order`] of the keys, of which there is one for each item.
 pub fn sort_by<T>(items: impl IntoIterator<Item = T>, keys: &[Val<'_>]) -> Outcome<Vec<T>> {
-    picked(items, order::sorted_positions(keys)?)
+    picked(items, sorted_positions(keys, |a, b| ops::sort_order(a, b))?)
 }
 
 /// The first of each set of equal items, in their order.
@@ -152,12 +157,12 @@ pub fn unique<T>(
 ) -> Outcome<Vec<T>> {
     let items = collect(items)?;
     let _items = hold(&items);
-    let positions = identity::first_positions(&try_collect(items.iter().map(value))?)?;
+    let positions = first_positions(&try_collect(items.iter().map(value))?)?;
     picked(items, positions)
 }
 
 /// The items at these positions, none of which repeats.
-fn picked<T>(items: impl IntoIterator<Item = T>, positions: Vec<usize>) -> Outcome<Vec<T>> {
+pub fn picked<T>(items: impl IntoIterator<Item = T>, positions: Vec<usize>) -> Outcome<Vec<T>> {
     let _positions = hold(&positions);
     let mut items = collect(items.into_iter().map(Some))?;
     let _items = hold(&items);

@@ -10,7 +10,7 @@ use crate::value::{Outcome, Val, ops};
 
 /// The positions of the values that no earlier one equals. Here NaN equals NaN, and text is merely
 /// different from a number.
-pub(super) fn first_positions(values: &[Val<'_>]) -> Outcome<Vec<usize>> {
+pub fn first_positions(values: &[Val<'_>]) -> Outcome<Vec<usize>> {
     let _values = hold(values);
     if Val::Slice(values).holds_views() {
         return first_positions_by_equality(values);

@@ -2,14 +2,19 @@
 //!
 //! The standard sorts cannot stop early, and may panic when the order is not total.
 
+use std::cmp::Ordering;
+
 use super::generic::hold;
 use crate::limits::budget::{self, Held};
-use crate::value::{Outcome, Val, ops};
+use crate::value::Outcome;
 
 const STEPS_PER_COMPARISON: usize = 6;
 
 /// The positions of the keys, from the least key to the greatest.
-pub(super) fn sorted_positions(keys: &[Val<'_>]) -> Outcome<Vec<usize>> {
+pub fn sorted_positions<K>(
+    keys: &[K],
+    order: impl Fn(&K, &K) -> Outcome<Ordering>,
+) -> Outcome<Vec<usize>> {
     let _keys = hold(keys);
     let _positions = Held::take(keys.len() * 2 * size_of::<usize>())?;
     let mut positions: Vec<usize> = (0..keys.len()).collect();
@@ -20,7 +25,7 @@ pub(super) fn sorted_positions(keys: &[Val<'_>]) -> Outcome<Vec<usize>> {
         for pair in positions.chunks(2 * run) {
             let (mut left, mut right) = pair.split_at(run.min(pair.len()));
             while let ([first, ..], [second, ..]) = (left, right) {
-                let is_swapped = ops::sort_order(&keys[*first], &keys[*second])?.is_gt();
+                let is_swapped = order(&keys[*first], &keys[*second])?.is_gt();
                 merged.extend(if is_swapped { &mut right } else { &mut left }.split_off_first());
             }
             merged.extend(left.iter().chain(right));

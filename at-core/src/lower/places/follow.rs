@@ -87,8 +87,15 @@ impl<'p> Follower<'p> {
             Stmt::If(arms, otherwise) => {
                 step.inner.resize_with(arms.len() + 1, Plan::default);
                 let bodies = arms.iter().map(|arm| &arm.body).chain([otherwise]);
+                let mut is_own = arms.iter().map(|arm| arm.test.asks_for_own());
                 for (body, plan) in bodies.zip(&mut step.inner) {
-                    after.join(&self.list(body, before, plan));
+                    let end = self.list(body, before, plan);
+                    // Most likely there is no such method. If there is, the sink refuses its result.
+                    if is_own.next() == Some(true) && !plan.refusals().is_empty() {
+                        plan.steps.iter_mut().for_each(|step| step.refusals.clear());
+                    } else {
+                        after.join(&end);
+                    }
                 }
             }
             Stmt::For(each) => after = self.repeat(each, before, &mut step.inner),

@@ -33,8 +33,10 @@ impl<'r> Reader<'r> {
         let mut pieces = Vec::with_capacity(forms.len() * 2 + usize::from(!text.is_empty()));
         let mut plain_start = open.start;
         for index in forms {
-            let PendingForm { mut node, bytes } = self.texts.forms[index].clone();
-            let mark = memchr::memchr(FORM_MARK as u8, text.as_bytes()).unwrap_or(text.len());
+            let PendingForm { mut node, bytes, lookalikes } = self.texts.forms[index].clone();
+            let mark = memchr::memchr_iter(FORM_MARK as u8, text.as_bytes())
+                .nth(lookalikes)
+                .unwrap_or(text.len());
             let (mut before, mut after) = (&text[..mark], text.get(mark + 1..).unwrap_or(""));
             if self.is_alone_in_source(&bytes) {
                 let (above, below) =

@@ -14,7 +14,7 @@ use super::TokenKind;
 use super::reader::{BRACKET_ESCAPES, Failed, Read, Reader, bracket_escape, is_blank};
 use crate::tree::NodeId;
 
-/// Stands for a form in pending text. No source holds one, since CR is read as LF.
+/// Stands for a form in pending text. Only a macro's literal holds others, since CR is read as LF.
 const FORM_MARK: char = '\r';
 
 /// The texts that are open, outermost first.
@@ -34,6 +34,8 @@ struct PendingForm {
     node: NodeId,
     /// From its escape to its end.
     bytes: Range<usize>,
+    /// How many characters like its mark are plain text, since the form before it.
+    lookalikes: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -77,6 +79,7 @@ impl<'r> Reader<'r> {
         }
         let mut open = self.open_text(enclosure, fence);
         let depth = self.depth;
+        let mut plain_start = open.first_pending;
         loop {
             let escape = match self.scan_to_form(&mut open) {
                 Ok(Some(escape)) => escape,
@@ -89,8 +92,11 @@ impl<'r> Reader<'r> {
             };
             let node = self.form().or_else(|failed| self.broken_form(failed, depth))?;
             self.mark_form(node, escape..escape + fence.width(), false);
+            let plain = self.texts.pending.as_bytes().get(plain_start..).unwrap_or_default();
+            let lookalikes = plain.iter().filter(|&&byte| byte == FORM_MARK as u8).count();
             self.texts.pending.push(FORM_MARK);
-            self.texts.forms.push(PendingForm { node, bytes: escape..self.at });
+            plain_start = self.texts.pending.len();
+            self.texts.forms.push(PendingForm { node, bytes: escape..self.at, lookalikes });
         }
         Ok(self.close_text(&open))
     }

@@ -1,0 +1,58 @@
+//! Rust's traits, for a value that a compiled template hands to a Rust macro or a generic method.
+
+use std::cmp::Ordering;
+use std::fmt::{self, Display, Formatter};
+
+use super::{Val, ops};
+
+/// A number takes the flags of its kind, as in `{:>8.2}`.
+impl Display for Val<'_> {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        match (self, self.as_integer()) {
+            (Val::Float(number), _) => number.fmt(formatter),
+            (Val::Float32(number), _) => number.fmt(formatter),
+            (_, Some((negative, size))) => formatter.pad_integral(!negative, "", &size.to_string()),
+            _ => formatter.pad(&self.to_text().unwrap_or_else(|_| ops::show(self).into())),
+        }
+    }
+}
+
+macro_rules! radixes {
+    ($($Trait:ident),*) => {$(
+        impl fmt::$Trait for Val<'_> {
+            fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+                match *self {
+                    Val::Int(number) => fmt::$Trait::fmt(&number, formatter),
+                    _ => Display::fmt(self, formatter),
+                }
+            }
+        }
+    )*};
+}
+
+radixes!(Binary, Octal, LowerHex, UpperHex);
+
+// The language's own operators are in `ops`, and can fail. These order by kind where those would.
+
+impl Ord for Val<'_> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        ops::sort_order(self, other).unwrap_or_else(|_| {
+            let key = |value: &Val<'_>| (!value.is_number(), value.describe(), ops::show(value));
+            key(self).cmp(&key(other))
+        })
+    }
+}
+
+impl PartialOrd for Val<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Val<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        ops::equal(self, other).unwrap_or(false)
+    }
+}
+
+impl Eq for Val<'_> {}

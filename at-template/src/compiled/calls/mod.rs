@@ -1,0 +1,13 @@
+//! Calling Rust functions, methods and macros.
+
+mod argument;
+mod choice;
+mod closure;
+mod passing;
+mod receiver;
+mod results;
+
+pub(crate) use argument::FromArgument;
+pub use choice::*;
+pub use closure::Closures;
+pub use passing::{Argument, Parameter, Unused};
