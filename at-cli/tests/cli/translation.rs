@@ -100,6 +100,22 @@ fn check_counts_what_each_locale_lacks() {
 }
 
 #[test]
+fn check_warns_of_every_locale_and_render_of_its_own() {
+    let folder = Folder::with(&[
+        ("page.html", "@tr{a}@tr{a}"),
+        ("po/de.po", "msgid \"a\"\nmsgstr \"<b>a</b>\""),
+        ("po/fr.po", "\nmsgid \"a\"\nmsgstr \"{x}\""),
+    ]);
+    let warned = |args: &[&str]| {
+        let common = ["page.html", "--locales", "po", "--message-format", "short"];
+        let errors = folder.atx(&[args, &common].concat()).errors;
+        ["de.po:2", "fr.po:3"].map(|place| errors.matches(place).count())
+    };
+    assert_eq!(warned(&["check"]), [1, 1]);
+    assert_eq!(warned(&["render", "--locale", "fr"]), [0, 1]);
+}
+
+#[test]
 #[ignore = "needs GNU gettext"]
 fn gettext_takes_what_extract_writes_and_atx_what_gettext_writes() {
     let folder = project();

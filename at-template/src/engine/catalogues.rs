@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use at_core::locale;
+use at_core::locale::{self, Tag};
 use at_core::translate::{Locales, Translations};
 
 use crate::Error;
@@ -44,6 +44,15 @@ pub(super) fn chosen(locales: Option<&Locales>) -> Option<usize> {
 
 pub(super) fn translations(locales: &Locales) -> Translations<'_> {
     Translations::One(chosen(Some(locales)).map(|index| &locales.all()[index]))
+}
+
+/// What warnings are about: the locale that is chosen, or else all.
+pub(super) fn reviewed(locales: &Locales) -> Translations<'_> {
+    if locale::current() == Tag::SOURCE {
+        Translations::Any(locales.all())
+    } else {
+        translations(locales)
+    }
 }
 
 #[cfg(feature = "translation")]

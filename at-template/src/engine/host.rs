@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use at_core::eval::{Caller, Host, Mode};
 use at_core::lower::{CommandShape, Commands};
-use at_core::translate::{Locales, Translations};
+use at_core::translate::Translations;
 use at_core::value::{Outcome, Val};
 
 use super::library::Library;
@@ -18,7 +18,7 @@ use crate::command::{Registered, States};
 pub(super) struct Known<'l> {
     pub library: &'l Library,
     pub mode: Mode,
-    pub locales: Option<&'l Locales>,
+    pub translations: Option<Translations<'l>>,
 }
 
 impl Commands for Known<'_> {
@@ -43,7 +43,7 @@ impl Commands for Known<'_> {
     }
 
     fn translations(&self) -> Option<Translations<'_>> {
-        self.locales.map(super::catalogues::translations)
+        self.translations
     }
 }
 

@@ -184,7 +184,7 @@ impl<'j> Job<'j> {
         let known = Known {
             library: self.library,
             mode: self.mode,
-            locales: self.library.catalogues.loaded(),
+            translations: self.library.catalogues.loaded().map(super::catalogues::translations),
         };
         let host = JobHost {
             known,

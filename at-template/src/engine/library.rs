@@ -15,7 +15,7 @@ use at_core::value::Val;
 
 use super::Escaping;
 use super::cache::{self, Cache};
-use super::catalogues::{Catalogues, chosen};
+use super::catalogues::{Catalogues, chosen, reviewed, translations};
 use super::host::Known;
 use crate::command::Registered;
 use crate::{Diagnostic, Error, ErrorKind, Limits, Newline, Source};
@@ -238,7 +238,7 @@ impl Library {
         locales: Option<&Locales>,
         options: Options<'_>,
     ) -> Result<Lowered, Error> {
-        let commands = &Known { library: self, mode, locales };
+        let commands = &Known { library: self, mode, translations: locales.map(translations) };
         let options = &Options { commands, limits: self.limits, newline: self.newline, ..options };
         let (escaping, escaper) = match options.escaping {
             Some(given) => Some((given, None)),
@@ -256,7 +256,11 @@ impl Library {
         look: impl FnOnce(&str, &Options<'_>) -> T,
     ) -> Result<T, Error> {
         let (name, locales) = (&resolve_name("", name)?, self.catalogues.get(self.auto_reload)?);
-        let commands = &Known { library: self, mode: self.mode, locales: locales.as_deref() };
+        let commands = &Known {
+            library: self,
+            mode: self.mode,
+            translations: locales.as_deref().map(reviewed),
+        };
         let options =
             Options { commands, limits: self.limits, unknown: Unknown::Host, ..Options::new(self) };
         let chosen = self.escaping_of(name).or_else(|| self.escaping_of_layouts(name, &options));

@@ -126,8 +126,9 @@ fn is_balanced(value: &[u8]) -> bool {
 }
 
 fn only_computes(name: &[u8]) -> bool {
-    let unprefixed =
-        [&b"-webkit-"[..], b"-moz-"].iter().find_map(|prefix| name.strip_prefix(*prefix));
+    let unprefixed = [&b"-webkit-"[..], b"-moz-", b"-ms-", b"-o-"]
+        .iter()
+        .find_map(|prefix| name.strip_prefix(*prefix));
     FUNCTIONS.split(' ').any(|known| known.as_bytes() == unprefixed.unwrap_or(name))
 }
 
