@@ -32,6 +32,7 @@ const GRAMMAR: &[Rules] = &[
         "(<Texts>.first() ?? \"\")", "(<Texts>.last() ?? \"\")", "str(<Float>)", "<Float>.fixed(2)",
         "<Int>.thousands()", "json(<Any>)", "(d.by_id[<Small>] ?? \"?\")", "d.level", "d.html", "urlencode(<Text>)",
         "(if <Bool>: <Text> else: <Text> end)", "(@{<Inline>})", "<Text>.indent(2)",
+        "<Text>[<Small>..]", "yaml(<Any>)", "aligned(<Text>)", "printf(\"%3s%d\", <Text>, <Int>)", "kind(<Any>)",
     ]),
     ("Bool", &["d.flag", "true", "(d.maybe_int == none)", "(d.level == \"Low\")"], &[
         "(<Int> < <Int>)", "(<Int> == <Int>)", "(<Wide> > <Float>)", "(<Wide> >= <Wide>)", "(<Float> != <Float>)",
@@ -39,6 +40,7 @@ const GRAMMAR: &[Rules] = &[
         "(<Int> in <Ints>)", "(<Text> in <Texts>)", "(<Text> in <Text>)", "(<Text> in d.ranks)", "(<Small> in d.by_id)",
         "<Texts>.contains(<Text>)", "<People>.is_empty()", "<People>.any(|<p:Person>| <Any>)",
         "<Ints>.all(|<n:Int>| <Bool>)", "(<Ints> == <Ints>)", "(<Person> == <Person>)", "(<Person>.nick != none)",
+        "defined(<Ints>[<Small>])", "defined(d.hashed[<Text>])", "defined(d.ranks.gold)", "defined(<Person>.boss.nick)",
     ]),
     ("Person", &["d.owner"], &[
         "(<People>.first() ?? d.owner)", "(<People>[-1] ?? <Person>)", "(<Person>.boss ?? d.owner)",
@@ -75,7 +77,11 @@ const GRAMMAR: &[Rules] = &[
         "@match(<State>){@case(State::Part(<n:Int>) | State::Moved(<n>, _)){<Inline>}@case(State::Paid | State::Late { .. }){-}}",
         "@ifeq[@(<Text>)][@(<Shown>)][same][@(<Shown>)];", "@twice{<Inline>};", "@wrap(<Shown>){<Inline>};",
         "@spell(<Text>);", "@apply(<Ints>, |<n:Int>| <Shown>);", "@count(<Small>);",
+        "@for(<Loop>, sep: \",\"){<Jump><Inline><Jump>.}", "@for(<Loop> if <Bool>){@loop.remaining<Inline>@(loop.next == none)}",
+        "@for(<n:Int> in d.numbers){@(loop.previous ?? <Int>)/@loop.length;}",
+        "@{@var(<n:Int> = 1)@for(p in d.people){@set(<n> += <Int>)<Jump><Inline>}@(<Int>)};",
     ]),
+    ("Jump", &[], &["@if(<Bool>){@break()};", "@if(<Bool>){@continue()}@(\"\")", "@if(<Bool>){<Inline>@continue()};"]),
     ("Loop", &["<n:Int> in d.numbers", "(<t:Text>, <n:Int>) in d.ranks", "(<t:Text>, <n:Int>) in d.hashed"], &[
         "<Ints>|<n:Int>", "<Texts>|<t:Text>", "<People>|<p:Person>", "<People>|<p:Person>", "d.maybe_list|<n:Int>",
         "<People>.enumerate()|(<n:Int>, <p:Person>)", "<Ints>.zip(<Texts>)|(<n:Int>, <t:Text>)",
@@ -86,12 +92,16 @@ const GRAMMAR: &[Rules] = &[
         "@if (<Bool>) {\n  <Lines>\n} else {\n  <Lines>\n}", "@for (<Loop>) {\n  <Lines>\n}",
         "@for (<Loop>, sep: \",\") {\n  <Lines>\n}", "@section(<Shown>){\n  <Lines>\n}", "@tree(d.tree)",
         "<Let>\n<Lines>", "<Let>\n<Lines>",
+        "@for (<Loop>, sep: \",\") {\n  @if (<Bool>) {\n    @continue()\n  }\n  <Lines>\n  @if (<Bool>) {@break()}\n  <Lines>\n}",
+        "@var(<t:Text> = \"\")\n@for (p in d.people) {\n  @set(<n> ++= <Text>)\n  <Lines>\n}\n<Inline>",
+        "@var(<l:Ints> = [])\n@if (<Any>) {\n  @set(<n> = <Ints>)\n}\n<Lines>",
     ]),
     ("Let", &[], &["<Int>|<n:Int>", "<Text>|<t:Text>", "<Person>|<p:Person>", "<People>|<g:People>", "<Ints>|<l:Ints>"]),
     ("Markup", &[], &[
         "<p title=\"<Inline>\"><Inline></p>", "<a href=\"@(<Text>)\">x</a>", "<a href=\"/<Inline>?q=<Inline>\">x</a>",
         "<script>f(@(<Any>), \"@(<Text>)\")</script>", "<b onclick=\"f(@(<Any>))\" style=\"top: @(<Shown>)\">",
         "<div>\n  <Lines>\n</div>", "<pre>\n<Lines>\n</pre>", "@twice{<i><Inline></i>}@raw(<Text>);",
+        "@for(<Loop>){<a href=\"/<Jump><Inline>\">x</a>}",
     ]),
 ];
 

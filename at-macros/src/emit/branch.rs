@@ -50,8 +50,7 @@ impl Emitter<'_> {
 
     fn test(&mut self, test: &Test, miss: Miss) -> Holds {
         let Some((pattern, guard)) = test.pattern.as_deref() else {
-            let value = self.for_one_use(&test.value);
-            let truth = self.truth(test.value.site, &value);
+            let truth = self.test_truth(&test.value);
             return self.require(&truth, miss);
         };
         let value = self.unused(&test.value, false);

@@ -53,7 +53,7 @@ impl Emitter<'_> {
         }
         match &expr.kind {
             ExprKind::Const(value) => Value::Const(value.clone()),
-            ExprKind::Var(var) => self.scope.value(*var),
+            ExprKind::Var(var) => self.read(site, *var),
             ExprKind::Data { name, lenient } => self.data(site, name, *lenient),
             ExprKind::Unevaluated { name, has_args: false, .. } => self.data(site, name, false),
             ExprKind::Field { of, name, lenient } => {
@@ -74,8 +74,11 @@ impl Emitter<'_> {
                 this.unused(last, tail)
             }),
             ExprKind::Capture(stmts) => self.capture(site, |this| this.stmts(stmts, false)),
-            ExprKind::Builtin(builtin, args) => {
-                let args = self.exprs(args);
+            ExprKind::Builtin(builtin, written) => {
+                let args = self.exprs(written);
+                if let ("min" | "max", [left, right]) = (builtin.name, &args[..]) {
+                    self.check_order(site, [(&written[0], left), (&written[1], right)]);
+                }
                 self.builtin(site, builtin, &args)
             }
             ExprKind::Each { each, items, item, body } => self.each(site, *each, items, item, body),
@@ -109,10 +112,11 @@ impl Emitter<'_> {
             ExprKind::Tuple(parts) => Value::Tuple(self.exprs(parts)),
             ExprKind::Map(entries) => self.map(site, entries),
             ExprKind::Let(pattern, value) => {
-                let value = self.unused(value, false);
-                self.destructure(pattern, value);
+                self.declare(pattern, value);
                 Value::Const(Val::None)
             }
+            ExprKind::Assign { .. } => self.set(expr),
+            ExprKind::Defined(path) => self.defined(path),
             ExprKind::Indented(value, indent) => {
                 let value = self.expr(value);
                 let Dynamic { code, is_lasting } = self.dynamic(site, &value, Purpose::Text);
@@ -133,7 +137,9 @@ impl Emitter<'_> {
                 });
                 Value::Bool(self.attempt(site, &format!("{left}.same_text(&{right})")).to_string())
             }
-            ExprKind::Function(function) => Value::Function(Rc::new(self.closure(*function))),
+            ExprKind::Function(function) => {
+                Value::Function(Rc::new(self.closure_with_copies(site, *function)))
+            }
             ExprKind::IsFunction(var) => {
                 Value::truth(matches!(self.scope.value(*var), Value::Function(_)))
             }
@@ -148,7 +154,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn uncompiled(&mut self, expr: &Expr) -> Value {
+    pub(super) fn uncompiled(&mut self, expr: &Expr) -> Value {
         let site = expr.site;
         match &expr.kind {
             ExprKind::Unevaluated { name, .. } => {
@@ -259,8 +265,8 @@ impl Emitter<'_> {
         }
     }
 
-    /// An expression for a field, if Rust can spell its name.
-    fn rust_field(&mut self, site: Site, of: &Rust, name: &str, lenient: bool) -> Option<String> {
+    /// An expression for the fields that hold this one, and its name in Rust, if it has one.
+    pub(super) fn fields_with(&mut self, of: &Rust, name: &str) -> Option<(String, String)> {
         let member = names::member(name)?;
         // What stands in for a map or list, which has no fields in Rust.
         let keys = match name.parse::<usize>() {
@@ -270,7 +276,13 @@ impl Emitter<'_> {
                 "__KEYS".to_owned()
             }
         };
-        let (fields, at) = (format!("{}.fields({keys})", of.core()), self.at(site));
+        Some((format!("{}.fields({keys})", of.core()), member))
+    }
+
+    /// An expression for a field, if Rust can spell its name.
+    fn rust_field(&mut self, site: Site, of: &Rust, name: &str, lenient: bool) -> Option<String> {
+        let (fields, member) = self.fields_with(of, name)?;
+        let at = self.at(site);
         if lenient {
             return Some(format!(
                 "match {fields} {{ __at::Some(__fields) => {{ let __field = &__fields.of.{member}; \

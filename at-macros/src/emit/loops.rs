@@ -32,11 +32,9 @@ impl Walk {
 impl Emitter<'_> {
     pub(super) fn for_stmt(&mut self, each: &Loop<Vec<Stmt>>) {
         let site = each.items.site;
-        if each.until.is_some() {
-            return self.refuse(site, "`@break` cannot be compiled", "render it with `Engine`");
-        }
         let collection = self.for_one_use(&each.items);
         if let Value::Const(collection) = &collection
+            && each.until.is_none()
             && self.folding.needs_evaluator(&each.body)
             && let Ok(items) = collection.items()
         {
@@ -64,6 +62,7 @@ impl Emitter<'_> {
             index.inspect(|(_, index)| this.writer.block.push(None, format!("{index} += 1;")));
             this.writer.flush_text();
             this.end_pass();
+            this.leave_if_stopped(each, "");
         });
         self.writer.block.nest(&[&body], |code| format!("for {item} in {items} {{ {} }}", code[0]));
     }
@@ -87,6 +86,7 @@ impl Emitter<'_> {
             }
             this.stmts(rest, false);
             let closing = this.writer.take_text();
+            this.leave_if_stopped(each, &format!("'{label}"));
             let next = if each.facts.last.is_some() { next.to_string() } else { advance.clone() };
             let mut step = format!(
                 "{upcoming} = match {next} {{ __at::Some(__next) => __next, _ => break '{label} }};"
@@ -118,6 +118,14 @@ impl Emitter<'_> {
                  '{label}: loop {{ let {item} = {upcoming}; {body} }} {last} }} {otherwise}"
             )
         });
+    }
+
+    fn leave_if_stopped(&mut self, each: &Loop<Vec<Stmt>>, label: &str) {
+        if let Some(until) = &each.until {
+            let stops = self.test_truth(until);
+            let stops = self.condition(until.site, &stops);
+            self.push(until.site, format!("if {stops} {{ break {label}; }}"));
+        }
     }
 
     /// Stops if the page has failed, and lets a stream take what has been printed.

@@ -11,6 +11,7 @@ mod branch;
 mod builtins;
 mod call;
 mod cases;
+mod defined;
 mod each;
 mod expr;
 mod join;
@@ -23,6 +24,7 @@ mod rust;
 mod state;
 mod stmt;
 mod value;
+mod variables;
 
 use std::mem;
 
@@ -79,6 +81,7 @@ pub fn emit(lowered: &Lowered, names: &Names, types: Option<Types>) -> Result<Em
             types,
             first_data: lowered.whole.as_ref().err().and_then(Option::as_ref),
             looks_at_results: rust::looks_at_results(program),
+            variables: variables::Variables::of(program),
         },
         folding: Folding::new(program),
         writer: Writer::default(),
@@ -109,6 +112,7 @@ struct Given<'p> {
     first_data: Option<&'p Location>,
     /// Some pattern or method takes a `Result` as it is.
     looks_at_results: bool,
+    variables: variables::Variables,
 }
 
 struct Emitter<'p> {

@@ -8,13 +8,17 @@ use super::{Emitter, literal};
 
 impl Emitter<'_> {
     pub(super) fn chain(&mut self, first: &Expr, rest: &[(BinaryOp, Site, Expr)]) -> Value {
-        let first = self.expr(first);
-        rest.iter().fold(first, |left, (op, site, right)| match op {
+        let start = self.expr(first);
+        rest.iter().fold(start, |left, (op, site, right)| match op {
             BinaryOp::Fallback => self.fallback(*site, left, &mut |this| this.expr(right)),
             BinaryOp::And | BinaryOp::Or => self.logic(*site, *op == BinaryOp::Or, &left, right),
             _ => {
-                let right = self.expr(right);
-                self.operate(*site, *op, left, right)
+                use BinaryOp::{Greater, GreaterOrEqual, Less, LessOrEqual};
+                let value = self.expr(right);
+                if matches!(op, Less | LessOrEqual | Greater | GreaterOrEqual) {
+                    self.check_order(*site, [(first, &left), (right, &value)]);
+                }
+                self.operate(*site, *op, left, value)
             }
         })
     }

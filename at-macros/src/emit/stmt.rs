@@ -58,10 +58,7 @@ impl Emitter<'_> {
                     place.to_bits()
                 ));
             }
-            Stmt::Let(pattern, value) => {
-                let value = self.unused(value, false);
-                self.destructure(pattern, value);
-            }
+            Stmt::Let(pattern, value) => self.declare(pattern, value),
             Stmt::If(arms, otherwise) => self.if_stmt(arms, otherwise, tail),
             Stmt::For(each) => self.for_stmt(each),
             Stmt::Call { function, args, site } => {

@@ -18,6 +18,7 @@ mod recursion;
 pub mod reload;
 mod store;
 mod values;
+mod variable;
 
 // Generated code names nothing that the user's code could have redefined.
 pub use std::cmp::Ordering;
@@ -47,3 +48,4 @@ pub use probe::{Maybe, Probe, any, borrow, probe};
 pub use recursion::Call;
 pub use store::Store;
 pub use values::*;
+pub use variable::Variable;

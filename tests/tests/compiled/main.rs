@@ -10,6 +10,7 @@ mod output;
 mod recursion;
 mod rust;
 mod types;
+mod variables;
 
 /// The short form of the error that a compiled template gives on its data.
 fn error_of(template: &impl at_template::Template) -> String {

@@ -175,7 +175,7 @@ impl Resolver<'_> {
     }
 
     /// Whether a name, field or index is there, though it be none.
-    pub(super) fn defined(&mut self, node: NodeId) -> Expr {
+    pub(super) fn defined(&mut self, call: &Call<'_>, node: NodeId) -> Expr {
         let span = self.tree[node].span;
         let known = match self.tree[node].kind {
             Kind::Name(name) => self.is_in_scope(name).then_some(true),
@@ -185,7 +185,7 @@ impl Resolver<'_> {
             Kind::Index { .. } => None,
             _ => {
                 let error = misuse("`defined` takes a name, a field or an index");
-                return self.report(span, error.hint("write `defined(a.b)`, with no quotes"));
+                return self.mistake(call, error.hint("write `defined(a.b)`, with no quotes"));
             }
         };
         if let Some(is_there) = known {

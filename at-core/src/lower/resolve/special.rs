@@ -126,7 +126,7 @@ impl Resolver<'_> {
             Special::Include => self.include(call.span, args[0]),
             Special::Super => self.super_block(call.span),
             Special::Break | Special::Continue => self.jump(call, special == Special::Break),
-            Special::Defined => self.defined(args[0]),
+            Special::Defined => self.defined(call, args[0]),
             Special::Print => {
                 let args = self.all_operands(call);
                 self.at(call.span, ExprKind::PrintLine(args))

@@ -177,6 +177,30 @@ fn resolve(len: usize, index: &Val<'_>) -> Outcome<Option<usize>> {
         .and_then(|at| if negative { len.checked_sub(at) } else { (at < len).then_some(at) }))
 }
 
+/// Whether a value has this field, key or index, though it be none.
+pub fn has(of: &Val<'_>, key: &Val<'_>) -> Outcome<bool> {
+    spend_on_key(key)?;
+    if of.is_opaque() || key.is_view() {
+        return view::has(of, key)
+            .unwrap_or_else(|| has(&of.opened()?, &key.to_plain(view::Reading::Serialize)?));
+    }
+    let is_numbered = of.is_list() || of.is_text();
+    if key.is_text() && !is_numbered {
+        return Ok(of.field(&key.to_text()?)?.is_some());
+    }
+    // The name of `pair.0` is text.
+    let spelled =
+        key.as_str().and_then(|(_, name)| Val::parse_number(name)).filter(|_| of.is_list());
+    let key = spelled.as_ref().unwrap_or(key);
+    Ok(match of.item_count() {
+        Some(count) if of.is_list() => key
+            .as_integer()
+            .is_some_and(|(negative, size)| size < count as u128 + u128::from(negative)),
+        _ if of.is_text() => key.as_integer().is_some() && index(of, key, true)?.is_text(),
+        _ => of.as_map().is_some_and(|map| map.get(key).is_some()),
+    })
+}
+
 /// Where an index points in a list of this length.
 pub fn position(len: usize, index: &Val<'_>) -> Outcome<usize> {
     resolve(len, index)?.ok_or_else(|| absent_index(len, index))

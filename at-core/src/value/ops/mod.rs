@@ -2,13 +2,15 @@
 
 mod access;
 mod arithmetic;
+mod assign;
 mod compare;
 
 pub use access::{
-    absent_field, absent_index, absent_key, field, index, misfit, no_field, no_match, position,
-    show, sublist, variant,
+    absent_field, absent_index, absent_key, field, has, index, misfit, no_field, no_match,
+    position, show, sublist, variant,
 };
 pub use arithmetic::{division_by_zero, overflow};
+pub use assign::{append, assign};
 pub use compare::{
     compare, contains, equal, fit_literal, matches_constant, sort_order, spend_on_key,
 };

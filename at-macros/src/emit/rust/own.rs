@@ -151,6 +151,9 @@ impl Emitter<'_> {
         let is_later = rival == Rival::LaterBuiltin;
         let method = names::path(name);
         let is_asked = is_later || self.could_be_own(&call.args[0]);
+        // Only the builtin can be asked about a name that is not there.
+        let is_asked =
+            is_asked && !(name == "defined" && call.args.iter().any(|arg| self.lacks_root(arg)));
         let Some(method) = method.filter(|_| is_asked) else {
             call.mistake.iter().for_each(|mistake| self.report(site, mistake.clone()));
             return None;
@@ -228,7 +231,9 @@ impl Emitter<'_> {
             return;
         }
         for arg in call.args {
-            if let ExprKind::Var(var) = arg.kind {
+            if let ExprKind::Var(var) = arg.kind
+                && self.scope.cell(var).is_none()
+            {
                 let value = self.expr(arg);
                 self.bind(var, spared(choice, value));
             }

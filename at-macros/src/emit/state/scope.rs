@@ -3,11 +3,14 @@
 use at_core::program::Var;
 use at_core::value::Val;
 
+use super::block::Name;
 use crate::emit::value::Value;
 
 #[derive(Clone)]
 pub struct Binding {
     pub value: Value,
+    /// For a `@var`, the `Variable` that has its value instead.
+    cell: Option<Name>,
     /// Tells this binding from others of the same variable.
     pub serial: usize,
 }
@@ -24,7 +27,16 @@ pub struct Scope {
 impl Scope {
     pub fn bind(&mut self, var: Var, value: Value) {
         self.serial += 1;
-        self.rebind(var, Binding { value, serial: self.serial });
+        self.rebind(var, Binding { value, cell: None, serial: self.serial });
+    }
+
+    pub fn bind_cell(&mut self, var: Var, cell: Name) {
+        self.serial += 1;
+        self.rebind(var, Binding { value: Value::Never, cell: Some(cell), serial: self.serial });
+    }
+
+    pub fn cell(&self, var: Var) -> Option<Name> {
+        self.binding(var)?.cell
     }
 
     pub fn rebind(&mut self, var: Var, binding: Binding) {

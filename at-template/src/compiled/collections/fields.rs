@@ -31,6 +31,11 @@ impl<'a, T: ?Sized> Struct<'a, T> {
     }
 
     #[inline]
+    pub fn has<F: ?Sized>(&self, _: &F, _: &str) -> bool {
+        true
+    }
+
+    #[inline]
     pub fn or_none(self) -> Self {
         self
     }
@@ -47,6 +52,11 @@ impl<T: ?Sized, K, M: Default> Lookup<'_, T, K, M> {
     #[inline]
     pub fn field(&self, (): &(), name: &str, page: &mut Page<'_>, site: u32) -> M {
         page.or_default((self.find)(self.container, name, self.absent), site)
+    }
+
+    #[inline]
+    pub fn has(&self, (): &(), name: &str) -> bool {
+        (self.find)(self.container, name, Absent::Fails).is_ok()
     }
 
     /// Gives none for a field that is absent.

@@ -2,11 +2,12 @@
 
 use crate::lower::Unknown;
 use crate::lower::resolve::call::{Call, Callee, Operand};
+use crate::lower::resolve::expr::make_lenient;
 use crate::lower::resolve::scope::Meaning;
 use crate::lower::resolve::special::Special;
 use crate::lower::resolve::{Resolver, misuse};
 use crate::program::{Arm, CallForm, Expr, ExprKind, Pattern, Rival, Test};
-use crate::tree::Kind;
+use crate::tree::{Kind, NodeId};
 use crate::value::Val;
 
 impl Resolver<'_> {
@@ -24,11 +25,20 @@ impl Resolver<'_> {
         {
             return None;
         }
+        // No Rust function could be given a loop or an import.
+        if let (Callee::Special(Special::Defined), &[(_, Operand::Node(node))]) =
+            (callee, &call.args[..])
+            && self.is_known_while_loading(node)
+        {
+            return None;
+        }
         let rival = match callee {
             // Rustc finds a method by itself. For `Engine`, only the data can say whether it has one.
             Callee::Unknown if is_compiled => return None,
             Callee::Builtin(builtin) if builtin.gives_way && is_compiled => Rival::LaterBuiltin,
-            Callee::Special(Special::Break | Special::Continue) if is_compiled => {
+            Callee::Special(Special::Break | Special::Continue | Special::Defined)
+                if is_compiled =>
+            {
                 Rival::LaterBuiltin
             }
             Callee::Builtin(_) | Callee::Each(_) => Rival::FirstBuiltin,
@@ -67,7 +77,10 @@ impl Resolver<'_> {
                 args.push(self.constant(span, &Val::None));
                 continue;
             }
-            let value = self.operand(*operand, span);
+            let mut value = self.operand(*operand, span);
+            if matches!(callee, Callee::Special(Special::Defined)) {
+                make_lenient(&mut value);
+            }
             // These read their arguments as they are written.
             if matches!(callee, Callee::Special(_))
                 || matches!(value.kind, ExprKind::Const(_) | ExprKind::Var(_))
@@ -91,6 +104,17 @@ impl Resolver<'_> {
         let otherwise = Box::new(otherwise(self, &shared));
         steps.push(self.at(span, ExprKind::If(vec![Arm { test, body }], otherwise)));
         self.at(span, ExprKind::Block(steps))
+    }
+
+    fn is_known_while_loading(&self, node: NodeId) -> bool {
+        match self.tree[node].kind {
+            Kind::Name(name) => !matches!(
+                self.state.scopes.meaning(self.tree.word(name)),
+                None | Some(Meaning::Value(_))
+            ),
+            Kind::Field { of, .. } => self.module(of).is_some(),
+            _ => false,
+        }
     }
 
     /// Whether a builtin that takes a function would call this, rather than read it as data.

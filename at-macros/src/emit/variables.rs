@@ -1,0 +1,169 @@
+//! `@var` and `@set`, and so the flags of `@break()` and `@continue()`.
+//!
+//! A variable may be given values of any types, so it holds a value of the language.
+
+use std::collections::HashSet;
+
+use at_core::program::{
+    Child, Expr, ExprKind, FunctionId, Pattern, Program, Site, Stmt, Uses, Var,
+};
+use at_core::value::{BinaryOp, Val};
+
+use super::Emitter;
+use super::value::{Closure, Value};
+
+/// The variables of a program that change while it runs.
+#[derive(Default)]
+pub(super) struct Variables {
+    assigned: HashSet<Var>,
+    /// Those of which there is one in a render. A function value has a copy of any other.
+    single: HashSet<Var>,
+}
+
+impl Variables {
+    /// A script's are left out, since it is only ever folded.
+    pub fn of(program: &Program) -> Variables {
+        let mut variables = Variables::default();
+        program.main.children(&mut |child| variables.visit(child, true));
+        for function in program.functions.iter().filter(|function| !function.script) {
+            function.body.children(&mut |child| variables.visit(child, false));
+        }
+        variables
+    }
+
+    fn visit(&mut self, child: Child<'_>, runs_once: bool) {
+        match child {
+            Child::Binds(var) => self.single.extend(runs_once.then_some(*var)),
+            Child::Stmts(stmts) => stmts.iter().for_each(|stmt| {
+                stmt.children(&mut |child| {
+                    self.visit(child, runs_once && !matches!(stmt, Stmt::For(_)))
+                });
+            }),
+            Child::Expr(Expr { kind: ExprKind::Quiet(_), .. }) => {}
+            Child::Expr(expr) => {
+                if let ExprKind::Assign { var, .. } = expr.kind {
+                    self.assigned.insert(var);
+                }
+                let runs_once = runs_once && !matches!(expr.kind, ExprKind::Each { .. });
+                expr.children(&mut |child| self.visit(child, runs_once));
+            }
+        }
+    }
+
+    fn are_read_by(&self, expr: &Expr) -> bool {
+        !self.assigned.is_empty()
+            && Uses::of(Child::Expr(expr)).vars.iter().any(|var| self.assigned.contains(var))
+    }
+}
+
+impl Emitter<'_> {
+    /// `let` and `var`.
+    pub(super) fn declare(&mut self, pattern: &Pattern, value: &Expr) {
+        let bound = self.unused(value, false);
+        self.destructure(pattern, bound);
+        pattern.vars(&mut |&var| {
+            if self.given.variables.assigned.contains(&var) {
+                let first = self.used(self.scope.value(var));
+                let first = self.lasting(value.site, &first);
+                let cell = self.define(value.site, format!("__at::Variable::new({first})"));
+                self.scope.bind_cell(var, cell);
+            }
+        });
+    }
+
+    pub(super) fn read(&mut self, site: Site, var: Var) -> Value {
+        match self.scope.cell(var) {
+            Some(cell) => Value::val(self.define(site, format!("{cell}.get()")), true),
+            None => self.scope.value(var),
+        }
+    }
+
+    pub(super) fn set(&mut self, expr: &Expr) -> Value {
+        let ExprKind::Assign { var, path, op, value } = &expr.kind else { return Value::Never };
+        let Some(cell) = self.scope.cell(*var) else { return self.uncompiled(expr) };
+        // `x = x ++ y` is `x ++= y`, which can change `x` in place.
+        let (site, op, value) = match (&value.kind, op, &path[..]) {
+            (ExprKind::Chain(first, rest), None, [])
+                if let [(BinaryOp::Concat, site, right)] = &rest[..]
+                    && matches!(first.kind, ExprKind::Var(read) if read == *var)
+                    && let uses = Uses::of(Child::Expr(right))
+                    && uses.functions.is_empty()
+                    && !uses.calls
+                    && uses.assigned.is_empty() =>
+            {
+                (*site, Some(BinaryOp::Concat), right)
+            }
+            _ => (expr.site, *op, &**value),
+        };
+        let operands = self.apart(site, |this| {
+            let mut lasting = |expr: &Expr| {
+                let value = this.expr(expr);
+                this.lasting(expr.site, &value)
+            };
+            let path: Vec<_> = path.iter().map(&mut lasting).collect();
+            format!("([{}], {})", path.join(", "), lasting(value))
+        });
+        let op =
+            op.map_or("__at::None".to_owned(), |op| format!("__at::Some(__at::BinaryOp::{op:?})"));
+        let assigned = self.checked(site, &format!("{cell}.assign({op}, {operands})"));
+        self.push(site, format!("{assigned};"));
+        Value::Const(Val::None)
+    }
+
+    /// The truth of a test, as [`Emitter::truth`] gives it.
+    pub(super) fn test_truth(&mut self, test: &Expr) -> Value {
+        if let ExprKind::Var(var) = test.kind
+            && let Some(cell) = self.scope.cell(var)
+        {
+            let truth = self.checked(test.site, &format!("{cell}.truth()"));
+            return self.boolean(test.site, truth);
+        }
+        if !self.given.variables.are_read_by(test) {
+            let value = self.for_one_use(test);
+            return self.truth(test.site, &value);
+        }
+        Value::Bool(self.apart(test.site, |this| {
+            let value = this.for_one_use(test);
+            this.condition(test.site, &value)
+        }))
+    }
+
+    /// Names a result that is worked out in a block of its own. What it read of a variable is then
+    /// dropped, so that the next assignment need not copy the list or map.
+    fn apart(&mut self, site: Site, work_out: impl FnOnce(&mut Self) -> String) -> String {
+        let result = self.writer.fresh();
+        let (block, ()) = self.collect(|this| {
+            let code = this.contained(work_out);
+            this.push(site, format!("{result} = {code};"));
+        });
+        self.writer.block.define(None, result, None);
+        self.writer.block.nest(&[&block], |code| format!("{{ {} }}", code[0]));
+        result.to_string()
+    }
+
+    /// A function as a value.
+    pub(super) fn closure_with_copies(&mut self, site: Site, function: FunctionId) -> Closure {
+        self.scoped(|this| {
+            for (var, _) in this.closure(function).captured {
+                if this.scope.cell(var).is_some() && !this.given.variables.single.contains(&var) {
+                    let copy = this.read(site, var);
+                    this.bind(var, copy);
+                }
+            }
+            this.closure(function)
+        })
+    }
+
+    /// Keeps a type with an order of its own from being ordered by the text that a variable has of it.
+    pub(super) fn check_order(&mut self, site: Site, sides: [(&Expr, &Value); 2]) {
+        for [(expr, held), (_, other)] in [sides, [sides[1], sides[0]]] {
+            if let (Value::Val(held), Value::Rust(other)) = (held, other)
+                && self.given.variables.are_read_by(expr)
+            {
+                let fits =
+                    self.checked(site, &format!("{}.orders_beside(&{})", other.core(), held.name));
+                self.push(site, format!("{fits};"));
+            }
+        }
+    }
+}
