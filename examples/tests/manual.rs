@@ -2,7 +2,7 @@
 //!
 //! An example is one or more ```` ```at NAME ```` blocks, of which the last is run; then perhaps
 //! ```` ```json data ````; then ```` ```text output ````, or ```` ```text error ```` with lines that the error
-//! must contain.
+//! must contain, or ```` ```text warning ```` with all of its warnings. An example with an output has none.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -16,7 +16,8 @@ struct Example {
 }
 
 impl Example {
-    fn run(self) -> Result<String, Error> {
+    /// What it prints, and its warnings.
+    fn run(self) -> (Result<String, Error>, String) {
         let main = self.files.last().expect("an output follows no template").0.clone();
         let mut engine = Engine::new();
         at_typeset::install(&mut engine);
@@ -27,7 +28,11 @@ impl Example {
                 .rfind(|file| file.0 == name)
                 .map(|(_, text)| Source::new(name, text)))
         });
-        engine.render(&main, &self.data)
+        let warnings = Error::from_diagnostics(engine.warnings(&main).unwrap());
+        (
+            engine.render(&main, &self.data),
+            warnings.map(|all| all.to_short_string() + "\n").unwrap_or_default(),
+        )
     }
 }
 
@@ -69,9 +74,14 @@ fn every_example_does_what_its_page_says() {
                 ["at"] => example.files.push(("main.at".into(), text)),
                 ["at", name] => example.files.push((name.into(), text)),
                 ["json", "data"] => example.data = serde_json::from_str(&text).unwrap(),
-                ["text", kind @ ("output" | "error")] => {
+                ["text", kind @ ("output" | "error" | "warning")] => {
                     ran += 1;
-                    match (kind, std::mem::take(&mut example).run()) {
+                    let (outcome, warnings) = std::mem::take(&mut example).run();
+                    match (kind, outcome) {
+                        ("warning", _) if warnings == text => {}
+                        ("output" | "warning", _) if kind == "warning" || !warnings.is_empty() => {
+                            faults.push(format!("{}:{line}:\n{warnings}", path.display()));
+                        }
                         // A fenced block cannot show whether its last line ends.
                         ("output", Ok(output))
                             if output == text || output.clone() + "\n" == text => {}

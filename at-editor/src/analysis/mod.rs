@@ -118,7 +118,7 @@ impl Workspace {
         let named =
             self.projects.iter().filter_map(|project| Some((project, project.name_of(path)?)));
         let (project, name) = named.min_by_key(|(_, name)| name.len())?;
-        Some(Document { workspace: self, project, name, source })
+        Some(Document::new(self, project, name, source))
     }
 }
 

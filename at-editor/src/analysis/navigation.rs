@@ -130,7 +130,8 @@ impl Document<'_> {
             else {
                 continue;
             };
-            for view in (Document { name: name.to_owned(), source, ..*self }).views() {
+            for view in Document::new(self.workspace, self.project, name.to_owned(), source).views()
+            {
                 let spans = view
                     .file()
                     .syntax

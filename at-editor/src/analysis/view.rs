@@ -22,6 +22,8 @@ pub(super) struct Document<'w> {
     pub name: String,
     /// It may differ from what is open, to stand for what is about to be typed.
     pub source: Source,
+    /// It is in a template that a derive names.
+    is_compiled: bool,
 }
 
 pub(super) struct View<'w> {
@@ -55,12 +57,27 @@ impl Commands for Document<'_> {
         names.map(String::as_str).collect()
     }
 
+    fn has_own_methods(&self) -> bool {
+        self.is_compiled
+    }
+
     fn may_take_names(&self) -> bool {
         true
     }
 }
 
 impl<'w> Document<'w> {
+    pub fn new(
+        workspace: &'w Workspace,
+        project: &'w Project,
+        name: String,
+        source: Source,
+    ) -> Document<'w> {
+        let is_compiled =
+            project.pages_with(&name, 1).iter().any(|page| project.rust.deriving(page).is_some());
+        Document { workspace, project, name, source, is_compiled }
+    }
+
     /// Any name may be called, so that the arguments of each call are resolved.
     pub fn options(&self) -> Options<'_> {
         Options { commands: self, unknown: Unknown::Host, ..Options::new(self) }

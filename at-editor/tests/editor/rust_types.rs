@@ -164,8 +164,10 @@ fn hover_and_definition_lead_into_rust() {
 #[test]
 fn a_misspelt_field_is_an_error_before_any_build_and_follows_the_rust() {
     let mut project = project();
-    let (path, _) = project
-        .open(PAGE, "@user.nmae @when.year @LIMIT @by_name.any_key @helper(1) @user.initials");
+    let (path, _) = project.open(
+        PAGE,
+        "@user.nmae @when.year @LIMIT @by_name.any_key @helper(1) @when.len(1, 2) @user.initials",
+    );
     let messages = |project: &Project| -> Vec<_> {
         project
             .workspace

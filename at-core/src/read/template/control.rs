@@ -169,8 +169,8 @@ impl<'r> Reader<'r> {
     /// Marks the comments in a range that has nothing else but blanks, and at most an escape.
     fn mark_comment_lines(&mut self, bytes: Range<usize>) {
         let mut start = self.after_blanks_and_breaks(bytes.start);
-        while self.line_end(start) < bytes.end {
-            let end = self.line_end(start);
+        while let Some(length) = self.text.get(start..bytes.end).and_then(|rest| rest.find('\n')) {
+            let end = start + length;
             self.mark(start..end, TokenKind::Comment);
             start = self.after_blanks_and_breaks(end);
         }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::rc::Rc;
+use std::sync::LazyLock;
 
 use at_core::program::{Program, Site};
 
@@ -19,6 +20,11 @@ pub struct Sites {
     /// The call whose function is being expanded.
     pub caller: Option<usize>,
 }
+
+/// Set by `atx check --cargo` and the language server, which read the names. A macro for each column
+/// would slow every build, and cargo need not track this: a crate with errors is always built again.
+static NAMES_COLUMNS: LazyLock<bool> =
+    LazyLock::new(|| std::env::var_os("AT_EXACT_PLACES").is_some());
 
 impl Sites {
     pub fn index(&mut self, program: &Program, site: Site) -> usize {
@@ -37,7 +43,11 @@ impl Sites {
             Some((index, step)) => writeln!(self.table, " {index} {step}"),
             None => writeln!(self.table),
         };
-        self.lines.push(format!("{}_at_line_{line}", self.files[file].1).into());
+        let mut name = format!("{}_at_line_{line}", self.files[file].1);
+        if *NAMES_COLUMNS {
+            _ = write!(name, "_column_{}", place.column());
+        }
+        self.lines.push(name.into());
         self.known.insert(key, self.lines.len() - 1);
         self.lines.len() - 1
     }
