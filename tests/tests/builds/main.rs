@@ -24,6 +24,22 @@ fn cargo_rebuilds_when_any_file_of_a_template_changes() {
 }
 
 #[test]
+#[cfg(unix)]
+fn the_settings_choose_line_ends_and_follow_links() {
+    let project = Project::new("line-ends");
+    project.configure("newline = \"crlf\"\nfollow-links = true");
+    project.write("../stored.at", "@let(t = @{a\n@title})\n@t.trim()\n@(\"b\\nc\")");
+    let part = format!("{}/part.html.at", project.templates());
+    std::fs::remove_file(&part).unwrap();
+    std::os::unix::fs::symlink("../stored.at", part).unwrap();
+    // The program prints a space for each LF.
+    assert_eq!(
+        project.build(false).start().render(),
+        FIRST.replace("<i>one</i>", "a\r A&amp;B\r b c")
+    );
+}
+
+#[test]
 fn a_release_build_has_no_interpreter_and_reads_no_file() {
     let project = Project::new("release");
     let program = project.build(false);

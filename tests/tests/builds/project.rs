@@ -38,6 +38,12 @@ impl Project {
         Project { name, folder }
     }
 
+    pub fn configure(&self, settings: &str) {
+        let manifest = self.folder.join("Cargo.toml");
+        let text = fs::read_to_string(&manifest).unwrap();
+        fs::write(manifest, format!("{text}[package.metadata.at]\n{settings}\n")).unwrap();
+    }
+
     pub fn templates(&self) -> String {
         self.folder.join("templates").display().to_string()
     }
