@@ -6,8 +6,10 @@ use super::{Diagnostic, ErrorKind};
 pub const WARNINGS: &[&str] = &[
     "bad-translation",
     "boolean-or",
+    "kept-raw",
     "lost-blanks",
     "lost-indent",
+    "not-converted",
     "other-syntax",
     "plain-at",
     "precedence",

@@ -83,6 +83,12 @@ impl<'r> Resolver<'r> {
             self.import(call.span, file, alias, with, out);
             return None;
         }
+        if let (Special::Import, &[(Given::Named("optional"), Operand::Node(names))]) =
+            (special, &*call.args)
+        {
+            self.declare_optional(names);
+            return None;
+        }
         let args = special.arguments(call).map_err(|error| self.mistake(call, error));
         let args = args.map_err(|failure| push_print(out, failure)).ok()?;
         if special == Special::Import {

@@ -2,6 +2,7 @@
 
 use super::call::Call;
 use super::each::EACH;
+use super::scope::Meaning;
 use super::special::Special;
 use super::{Resolver, misuse};
 use crate::builtins;
@@ -9,7 +10,12 @@ use crate::diagnostic::{Diagnostic, ErrorKind, spelling_of};
 use crate::lower::{CommandShape, Unknown};
 use crate::program::Expr;
 use crate::read::Notation;
-use crate::tree::{ArgumentStyle, Kind};
+use crate::tree::{ArgumentStyle, Kind, NodeId};
+
+/// The name under which a command is in scope as optional. No source can spell it, or come near it.
+fn optional_mark(command: &str) -> String {
+    format!(" optional command {command}")
+}
 
 impl Resolver<'_> {
     pub(super) fn call_unknown(&mut self, call: &Call<'_>) -> Expr {
@@ -55,7 +61,25 @@ impl Resolver<'_> {
                 "for a plain `@` write `@@{name}`; for a value before plain text, `@({name})`"
             ));
         }
-        self.mistake(call, error)
+        let is_optional = self.state.scopes.meaning(&optional_mark(name)).is_some();
+        self.mistake(&Call { lazy: call.lazy || is_optional, ..call.clone() }, error)
+    }
+
+    /// `@import(optional: ["a", "b"])`: a host may lack these commands, as long as none is reached.
+    pub(super) fn declare_optional(&mut self, list: NodeId) {
+        let (tree, files) = (self.tree, self.files);
+        let names: Option<Vec<_>> = match &tree[list].kind {
+            Kind::List(items) => items.iter().map(|&item| files.literal(item)).collect(),
+            _ => None,
+        };
+        let Some(names) = names else {
+            let error = misuse("the names after `optional:` must be written out");
+            self.report(tree[list].span, error.hint("write `optional: [\"name\", \"other\"]`"));
+            return;
+        };
+        for name in names {
+            self.state.scopes.bind(optional_mark(&name), Meaning::Module([].into()));
+        }
     }
 
     /// The error for `@items[0]`, if that is how the call is written.
