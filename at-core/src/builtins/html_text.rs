@@ -1,7 +1,7 @@
-//! The text of a piece of HTML.
+//! The text of a piece of HTML, and the HTML of a piece of text.
 
-use super::arguments::{Builder, scanned};
-use crate::value::{Outcome, Val};
+use super::arguments::{Builder, printable, scanned};
+use crate::value::{Origin, Outcome, Val};
 
 /// The names of U+00A0 to U+00FF, in order.
 const LATIN_1: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg \
@@ -15,6 +15,30 @@ const LATIN_1: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ord
 const PUNCTUATION_NAMES: &str = "amp lt gt quot apos ndash mdash lsquo rsquo sbquo ldquo rdquo bdquo \
     bull hellip euro trade larr rarr minus OElig oelig";
 const PUNCTUATION: &str = "&<>\"'–—‘’‚“”„•…€™←→−Œœ";
+
+/// What is markup already stays as it is, so template text keeps its tags and has its data escaped.
+pub fn escape_html<'a>(text: &Val<'a>) -> Outcome<Val<'a>> {
+    let mut out = Builder::default();
+    for piece in printable("escape_html", text)?.pieces() {
+        let is_markup =
+            piece.as_str().is_some_and(|(origin, _)| origin.is_trusted() || origin == Origin::Html);
+        let whole = scanned("escape_html", &piece, 4)?;
+        let mut rest = &*whole;
+        while let Some(at) = rest.find(['&', '<', '>', '"', '\'']).filter(|_| !is_markup) {
+            out.push(&rest[..at])?;
+            out.push(match rest.as_bytes()[at] {
+                b'&' => "&amp;",
+                b'<' => "&lt;",
+                b'>' => "&gt;",
+                b'"' => "&quot;",
+                _ => "&#39;",
+            })?;
+            rest = &rest[at + 1..];
+        }
+        out.push(rest)?;
+    }
+    out.finish()
+}
 
 /// The result is data, so nothing that is missed here can become markup.
 pub fn strip_tags<'a>(html: &Val<'a>) -> Outcome<Val<'a>> {

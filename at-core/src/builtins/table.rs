@@ -148,6 +148,7 @@ table! {
     NEW | ALIGNS yaml::yaml(value);
     NEW markdown::markdown(text) if "markdown";
     NEW html_text::strip_tags(html);
+    NEW html_text::escape_html(text);
     NEW encodings::base64(text);
     NEW encodings::from_base64(text);
     NEW encodings::sha256(text) if "sha256";

@@ -71,7 +71,7 @@ fn large_results_meet_the_memory_limit() {
 fn long_work_meets_the_step_limit() {
     let long = "éa ".repeat(100_000);
     let fresh = || budget::enter(Limits::default().steps(10_000));
-    let on_text = "upper lower capitalize title split lines slugify snake_case reverse len json urlencode shell_quote csv_field yaml aligned base64 from_base64 from_json strip_tags";
+    let on_text = "upper lower capitalize title split lines slugify snake_case reverse len json urlencode shell_quote csv_field yaml aligned base64 from_base64 from_json strip_tags escape_html";
     let calls = on_text.split(' ').map(|name| (name, text(&long))).chain([
         ("sum", ENDLESS),
         ("max", ENDLESS),
