@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use at_editor::{Rust, Shape, Shapes, needs_context};
 use at_settings::Settings;
-use at_template::{Diagnostic, Engine, Error, ErrorKind, Rest, Value};
+use at_template::{Diagnostic, Engine, Error, ErrorKind, Named, Rest, Value};
 
 use crate::args::{CheckArgs, Common};
 use crate::changes::Used;
@@ -96,7 +96,9 @@ impl<'p> Project<'p> {
         let set_root = self.settings.root_folder();
         let name = relative(file, &set_root).filter(|_| !self.settings.file.as_os_str().is_empty());
         let is_compiled = name.as_ref().is_some_and(|name| {
-            self.rust.deriving(&name.to_string_lossy().replace('\\', "/")).is_some()
+            // Only the macros read `types`, and beside `at.toml` there is no crate to ask.
+            let is_said = self.settings.types.is_some() && self.settings.file.ends_with("at.toml");
+            is_said || self.rust.deriving(&name.to_string_lossy().replace('\\', "/")).is_some()
         });
         // A crate that says nothing of its root may have several, and keeps that of the path.
         let has_set_root = is_compiled
@@ -131,7 +133,8 @@ impl<'p> Project<'p> {
             notation: None,
             escaping: None,
         });
-        self.commands().for_each(|command| engine.add_command(command, |_: Rest<Value>| ()));
+        self.commands()
+            .for_each(|command| engine.add_command(command, |_: Rest<Value>, _: Named| ()));
         if let Some(folder) = &self.args.locales {
             engine.set_locales(folder)?;
         }
