@@ -50,6 +50,8 @@ pub enum Command {
     },
     /// Write the messages of `@tr` as a gettext template
     Extract(crate::extract::ExtractArgs),
+    /// Convert Jinja, Tera or askama templates to At
+    Convert(crate::convert::ConvertArgs),
     /// Print a file's tree as JSON
     Parse(ParseArgs),
     /// Typeset a ptts document for the terminal

@@ -3,6 +3,7 @@
 mod args;
 mod changes;
 mod check;
+mod convert;
 mod data;
 mod data_options;
 mod editor;
@@ -43,6 +44,7 @@ fn main() -> ExitCode {
         Command::Extract(args) => extract::extract(args),
         Command::Fmt(args) => editor::format(args),
         Command::Lsp { .. } => editor::serve(),
+        Command::Convert(args) => convert::convert(args, &common),
         Command::Parse(args) => parse::parse(args),
         Command::Typeset(args) => typeset::typeset(args, &common),
         Command::Serve(args) => serve::serve(args, &common),
