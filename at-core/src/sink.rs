@@ -28,6 +28,8 @@ pub struct Sink<'a> {
     custom: Option<&'a CustomEscaper>,
     crlf: bool,
     flushed: usize,
+    /// How many of the buffer's first bytes have been sent, and are only kept to look back at.
+    sent: usize,
     /// Where the buffer starts in its line.
     flushed_column: Column,
     /// What [`Sink::printed`] counts beside the page: pieces captured, and indentation trimmed.
@@ -55,6 +57,17 @@ pub struct Position {
     capture_start: Option<usize>,
 }
 
+impl Position {
+    pub fn printed(&self) -> usize {
+        self.page + self.off_page
+    }
+
+    /// How much of the page stays if all since here is taken back.
+    pub fn settled(&self) -> usize {
+        self.indented_from
+    }
+}
+
 impl<'a> Sink<'a> {
     #[inline]
     pub fn new(buffer: Buffer, escaping: Escaping) -> Sink<'a> {
@@ -66,6 +79,7 @@ impl<'a> Sink<'a> {
             custom: None,
             crlf: false,
             flushed: 0,
+            sent: 0,
             flushed_column: Column::default(),
             off_page: 0,
             indentation: 0..0,
@@ -358,29 +372,64 @@ impl<'a> Sink<'a> {
 
     /// Writes all but the last few bytes out, unless its end may still be taken back.
     pub fn flush_settled(&mut self, out: &mut dyn io::Write) -> io::Result<()> {
-        let settled = self.unsealed == 0
-            && self.capture_start.is_none()
-            && self.sealed_at != self.printed()
-            && self.indentation.end != self.page_len();
-        if settled {
-            let page = self.buffer.as_str();
-            let end = self.provisional.settled(self.page_len()).saturating_sub(self.flushed);
-            let len = page.floor_char_boundary(end.saturating_sub(Buffer::LOOKBACK));
-            out.write_all(&page.as_bytes()[..len])?;
-            self.flushed_column.advance(&page[..len]);
-            self.flushed += len;
-            self.buffer.remove_start(len);
+        if self.unsealed > 0 || self.capture_start.is_some() || self.sealed_at == self.printed() {
+            return Ok(());
         }
+        let len = self.passed(self.unsent(self.settled()).end);
+        out.write_all(&self.buffer.as_str().as_bytes()[self.sent.min(len)..len])?;
+        self.forget(len, self.sent.max(len));
         Ok(())
+    }
+
+    /// How much of the page stays as it is, but for tentative prefixes.
+    pub fn settled(&self) -> usize {
+        self.provisional.settled(self.page_len()).min(self.position().indented_from)
+    }
+
+    /// Writes out what is not sent yet of the page's first `settled` bytes.
+    pub fn flush_up_to(&mut self, settled: usize, out: &mut dyn io::Write) -> io::Result<()> {
+        out.write_all(self.buffer.as_str()[self.unsent(settled)].as_bytes())?;
+        self.forget_up_to(settled);
+        Ok(())
+    }
+
+    /// The same as a string.
+    pub fn take_up_to(&mut self, settled: usize) -> String {
+        let part = self.buffer.as_str()[self.unsent(settled)].to_owned();
+        self.forget_up_to(settled);
+        part
     }
 
     /// Writes the whole buffer out.
     pub fn flush(&mut self, out: &mut dyn io::Write) -> io::Result<()> {
-        out.write_all(self.buffer.as_str().as_bytes())?;
-        self.flushed_column.advance(self.buffer.as_str());
-        self.flushed += self.buffer.len();
-        self.buffer.truncate(0);
-        Ok(())
+        self.flush_up_to(self.page_len(), out)
+    }
+
+    pub fn into_rest(mut self) -> String {
+        self.buffer.remove_start(self.sent.min(self.buffer.len()));
+        self.buffer.into_string()
+    }
+
+    fn unsent(&self, settled: usize) -> Range<usize> {
+        let start = self.sent.min(self.buffer.len());
+        start..settled.saturating_sub(self.flushed).max(start)
+    }
+
+    fn forget_up_to(&mut self, settled: usize) {
+        let end = self.unsent(settled).end;
+        self.forget(self.passed(end), end);
+    }
+
+    /// How much of the buffer no escaper looks at, if it ends at `end` or later.
+    fn passed(&self, end: usize) -> usize {
+        self.buffer.as_str().floor_char_boundary(end.saturating_sub(Buffer::LOOKBACK))
+    }
+
+    /// Drops the first `len` bytes of the buffer, of which the first `sent` have been sent.
+    fn forget(&mut self, len: usize, sent: usize) {
+        self.flushed_column.advance(&self.buffer.as_str()[..len]);
+        (self.flushed, self.sent) = (self.flushed + len, sent - len);
+        self.buffer.remove_start(len);
     }
 
     #[inline]

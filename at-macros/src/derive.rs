@@ -1,7 +1,6 @@
 //! `#[derive(Template)]`.
 
 use at_core::diagnostic::{Error, WARNINGS};
-use at_core::escape::Escaping;
 use at_settings::{Settings, Types};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -185,8 +184,10 @@ fn implement(
          }",
     );
     let response = attributes.response.then(|| {
-        let content_type =
-            content_type(request.map_or("", |request| &request.name), expansion.escaping);
+        let content_type = at_core::lower::content_type(
+            request.map_or("", |request| &request.name),
+            expansion.escaping,
+        );
         quote!(__at::response!([#parameters] [#name #arguments #bounds] #content_type);)
     });
     quote! {
@@ -200,30 +201,4 @@ fn implement(
             #response
         };
     }
-}
-
-/// A type that a browser would run is given only to a page that was escaped for it.
-fn content_type(name: &str, escaping: Escaping) -> String {
-    let file = name.rsplit('/').next().unwrap_or(name).to_ascii_lowercase();
-    let of_extension = |extension| match (extension, escaping.is_markup()) {
-        ("xhtml", true) => Some("application/xhtml+xml"),
-        ("svg", true) => Some("image/svg+xml"),
-        ("atom", true) => Some("application/atom+xml"),
-        ("rss", true) => Some("application/rss+xml"),
-        ("css", false) => Some("text/css"),
-        ("js" | "mjs", false) => Some("text/javascript"),
-        ("json", false) => Some("application/json"),
-        ("csv", false) => Some("text/csv"),
-        ("md", false) => Some("text/markdown"),
-        ("ics", false) => Some("text/calendar"),
-        ("yaml" | "yml", false) => Some("application/yaml"),
-        _ => None,
-    };
-    let kind = file.split('.').skip(1).find_map(of_extension).unwrap_or(match escaping {
-        Escaping::Html => "text/html",
-        Escaping::Xhtml => "application/xhtml+xml",
-        _ if escaping.is_markup() => "application/xml",
-        _ => "text/plain",
-    });
-    format!("{kind}; charset=utf-8")
 }

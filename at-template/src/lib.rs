@@ -16,7 +16,9 @@
 //! |---|---|
 //! | `macros` (default) | `at!`, `html!`, `at_write!`, `at_const!`, `include_at!`, `#[derive(Template)]` and `#[derive(Data)]` |
 //! | `runtime` (default) | `Engine`, for templates and scripts that are read while running, and `vex` |
-//! | `axum`, `actix-web` | [`Html`], [`Error`] and templates as responses |
+//! | `async` (default) | Async commands, `render_async` and `stream`, for any executor |
+//! | `axum`, `actix-web` | [`Html`], [`Error`], templates and streams as responses |
+//! | `http-body` | A stream as an `http_body::Body` |
 //! | `translation` | gettext catalogues for `@tr`, and the choice of a locale |
 //! | `minijinja` | A bridge for moving over one file at a time |
 //!
@@ -59,6 +61,8 @@ pub use locale::Localized;
 pub use locale::with_locale;
 pub use named::Named;
 pub use value::{__Context, Items, Object, Value, ValueKind};
+#[cfg(feature = "async")]
+pub use {command::AsyncCommand, engine::RenderStream};
 
 /// The Vex markup parser: nodes with byte spans into the untouched source.
 ///

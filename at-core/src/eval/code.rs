@@ -262,6 +262,16 @@ pub(super) enum Rare {
         each: Each,
         state: Register,
     },
+    /// Before the [`Op::Iterate`] of a loop that may be over a stream.
+    BeginStream {
+        state: Register,
+        pull: Target,
+    },
+    /// Before its [`Op::Next`].
+    Pull {
+        state: Register,
+        body: Target,
+    },
     IsLast {
         to: Register,
         state: Register,

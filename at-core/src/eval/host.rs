@@ -1,7 +1,12 @@
 //! How the evaluator and the host's commands call each other.
 
+use std::pin::Pin;
+
 use crate::lower::Commands;
 use crate::value::{Outcome, Val};
+
+/// The result of an async command.
+pub type Pending = Pin<Box<dyn Future<Output = Outcome<Val<'static>>> + Send>>;
 
 pub trait Host {
     fn commands(&self) -> &dyn Commands;
@@ -46,6 +51,15 @@ pub trait Caller {
 
     /// Prints text as a script's `print` does, without ending the line.
     fn print(&mut self, text: &str) -> Outcome<()>;
+
+    /// Sends what has been printed so far, if the run streams.
+    fn flush(&mut self) -> Outcome<()>;
+
+    /// Fails unless the run can wait for this command.
+    fn check_waiting(&self, command: &str) -> Outcome<()>;
+
+    /// Has the run wait, once the command returns, and take this result instead.
+    fn wait_for(&mut self, result: Pending);
 
     /// Fails if the run was cancelled or is out of steps.
     fn check(&mut self) -> Outcome<()>;

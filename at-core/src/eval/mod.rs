@@ -9,12 +9,13 @@ mod machine;
 use std::io;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
-pub use host::{Callable, Caller, Host};
+pub use host::{Callable, Caller, Host, Pending};
+pub use machine::{Kept, Paused, Task};
 
 use self::code::Code;
 use self::compile::Linkage;
 use self::machine::shortcut::{self, FewRegisters};
-use self::machine::{Kept, Machine, STEPS_BETWEEN_CHECKS};
+use self::machine::{Machine, STEPS_BETWEEN_CHECKS};
 use crate::diagnostic::Error;
 use crate::limits::{Limits, budget};
 use crate::output::{Buffer, SizeHint};
@@ -48,10 +49,12 @@ pub struct Mode {
     pub has_views: bool,
     /// It was lowered with [`crate::lower::Commands::has_own_methods`].
     pub has_methods: bool,
+    /// It is run as a [`Task`], so a loop may be over a stream.
+    pub waits: bool,
 }
 
 impl Mode {
-    pub const IN_PLACE: Mode = Mode { has_views: true, has_methods: true };
+    pub const IN_PLACE: Mode = Mode { has_views: true, has_methods: true, waits: false };
 }
 
 /// What one run is given.
@@ -122,9 +125,8 @@ impl Executable {
         self.image.functions.iter().chain([&self.image.main]).flat_map(Code::data_names)
     }
 
-    /// Whether its data is escaped as HTML or XML.
-    pub fn is_markup(&self) -> bool {
-        self.program.escaping.is_markup()
+    pub fn escaping(&self) -> crate::escape::Escaping {
+        self.program.escaping
     }
 
     /// What a template prints, or a script.

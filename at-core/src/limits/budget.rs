@@ -76,26 +76,63 @@ fn open(limits: Limits, run: Option<InUse>) -> Entered {
 #[inline]
 pub fn enter_run(limits: Limits) -> Result<Entered, Diagnostic> {
     let mut entered = open(limits, Some(InUse::default()));
-    match entered.stack_start {
-        None => STACK_START.set(Some(stack_address())),
-        Some(_) => entered.nest()?,
-    }
+    entered.start()?;
     Ok(entered)
 }
 
+/// The budget of a run that waits. Between two of its stretches it is on no thread.
+pub struct Ledger {
+    limits: Limits,
+    steps_spent: u64,
+    held: isize,
+    in_use: InUse,
+}
+
+impl Ledger {
+    pub fn new(limits: Limits) -> Ledger {
+        Ledger { limits, steps_spent: 0, held: 0, in_use: InUse::default() }
+    }
+
+    /// Does a stretch of the run, as [`enter_run`] would, with what the earlier ones have left.
+    pub fn within<T>(&mut self, work: impl FnOnce() -> T) -> Result<T, Diagnostic> {
+        let (mut entered, held_before) = (open(self.limits, Some(self.in_use)), HELD.get());
+        STEPS_LEFT.set(self.limits.steps - self.steps_spent);
+        ACCOUNT.set(Account {
+            held_at_start: Some(held_before.wrapping_sub(self.held)),
+            ..ACCOUNT.get()
+        });
+        entered.start()?;
+        let steps_before = STEPS_LEFT.get();
+        let result = work();
+        self.steps_spent += steps_before - STEPS_LEFT.get();
+        self.held = self.held.wrapping_add(HELD.get().wrapping_sub(held_before));
+        self.in_use = ACCOUNT.get().run.unwrap_or_default();
+        Ok(result)
+    }
+}
+
 impl Entered {
+    #[inline]
+    fn start(&mut self) -> Result<(), Diagnostic> {
+        if self.stack_start.is_some() {
+            return self.nest();
+        }
+        STACK_START.set(Some(stack_address()));
+        Ok(())
+    }
+
     #[cold]
     fn nest(&mut self) -> Result<(), Diagnostic> {
         check_native_stack()?;
         let (outer, mut inner) = (self.outer, ACCOUNT.get());
         let Some(InUse { calls, buffered }) = outer.run else { return Ok(()) };
-        if self.steps_kept < inner.limits.steps {
+        if self.steps_kept < STEPS_LEFT.get() {
             inner.limits.steps = outer.limits.steps;
             STEPS_LEFT.set(self.steps_kept);
         }
         self.steps_kept -= STEPS_LEFT.get();
         self.is_shared = true;
-        if outer.memory_left().saturating_sub(buffered) < inner.limits.memory {
+        if outer.memory_left().saturating_sub(buffered) < inner.memory_left() {
             inner.limits.memory = outer.limits.memory;
             let start = outer.held_at_start.map(|start| start.min(HELD.get()));
             inner.held_at_start = start.map(|start| start.wrapping_sub_unsigned(buffered));

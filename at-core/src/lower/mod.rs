@@ -21,7 +21,7 @@ mod survey;
 
 pub use folder::Folder;
 pub use load::Loader;
-pub use names::{escaping_of, extensions, resolve_name};
+pub use names::{content_type, escaping_of, extensions, resolve_name};
 pub use newline::Newline;
 pub use resolve::{LateKind, LateLowering, LateRequest, Resumable};
 pub use survey::{Declaration, Survey, SurveyedFile, Target, Use};

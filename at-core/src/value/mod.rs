@@ -23,7 +23,7 @@ use std::sync::Arc;
 
 pub use list::{Items, List};
 pub use map::{Entry, Map, MapView};
-pub use object::Object;
+pub use object::{Feed, Object};
 pub use operator::{BinaryOp, UnaryOp};
 pub use rope::{Pieces, Rope};
 #[cfg(feature = "serde")]

@@ -1,6 +1,8 @@
 //! Values that the host works out when they are asked for.
 
 use std::fmt;
+use std::sync::Arc;
+use std::task::{Context, Poll};
 
 use super::{Outcome, Val};
 use crate::diagnostic::value_error;
@@ -23,6 +25,11 @@ pub trait Object: Send + Sync {
         true
     }
 
+    /// Set if it is a stream.
+    fn feed(&self) -> Option<Arc<dyn Feed>> {
+        None
+    }
+
     fn has_method(&self, _name: &str) -> bool {
         false
     }
@@ -30,6 +37,17 @@ pub trait Object: Send + Sync {
     fn call(&self, method: &str, _args: &[Val<'_>]) -> Outcome<Val<'static>> {
         Err(value_error(format!("this object has no method `{method}`")))
     }
+}
+
+/// The items of a host's stream, with room for the next one.
+pub trait Feed: Send + Sync {
+    /// Fails if it has been looped over before.
+    fn begin(&self) -> Outcome<()>;
+    /// Is ready once the next item has come, or the end.
+    fn poll_next(&self, context: &mut Context<'_>) -> Poll<()>;
+    /// `None` until [`Feed::poll_next`] is ready.
+    fn has_ended(&self) -> Option<bool>;
+    fn take(&self) -> Outcome<Val<'static>>;
 }
 
 impl fmt::Debug for dyn Object {
@@ -43,6 +61,11 @@ impl<'a> Val<'a> {
     #[inline]
     pub fn object_items(&self) -> Option<Outcome<Val<'a>>> {
         if let Val::Object(object) = self { object.items() } else { None }
+    }
+
+    #[inline]
+    pub fn as_feed(&self) -> Option<Arc<dyn Feed>> {
+        if let Val::Object(object) = self { object.feed() } else { None }
     }
 
     /// The text, if this is an object that has one.

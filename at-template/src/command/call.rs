@@ -8,28 +8,8 @@ use at_core::eval::{Callable, Caller};
 use at_core::value::{Outcome, Val, owned_from_serialize};
 use serde_core::Serialize;
 
-use super::{FromValue, Lazy};
+use super::{FromValue, Lazy, States};
 use crate::{Diagnostic, Error, ErrorKind, Value};
-
-/// The state of one run, by type.
-#[derive(Default)]
-pub(crate) struct States<'j> {
-    lent: Vec<&'j mut dyn Any>,
-    made: Vec<Box<dyn Any>>,
-}
-
-impl<'j> States<'j> {
-    #[inline]
-    pub fn new(lent: Vec<&'j mut dyn Any>) -> States<'j> {
-        States { lent, made: Vec::new() }
-    }
-
-    fn find<T: Any>(&mut self) -> Option<&mut T> {
-        let lent = self.lent.iter_mut().map(|state| &mut **state);
-        lent.chain(self.made.iter_mut().map(|state| &mut **state))
-            .find_map(|state| state.downcast_mut())
-    }
-}
 
 /// The run that called a command. A command that wants it takes `&mut Call` first.
 ///
@@ -46,7 +26,7 @@ impl<'j> States<'j> {
 /// ```
 pub struct Call<'c, 'j> {
     name: &'c str,
-    caller: &'c mut dyn Caller,
+    pub(super) caller: &'c mut dyn Caller,
     /// Held here while this command runs, and put back for the commands that it causes to run.
     states: States<'j>,
     home: &'c Cell<States<'j>>,
@@ -69,10 +49,13 @@ impl<'c, 'j> Call<'c, 'j> {
     /// This run's state of a type: what [`Job::state`](crate::Job::state) lent, else a default that
     /// lasts until the run ends.
     pub fn state<T: Any + Default>(&mut self) -> &mut T {
-        if self.states.find::<T>().is_none() {
-            self.states.made.push(Box::<T>::default());
-        }
-        self.states.find().unwrap_or_else(|| unreachable!("it was just added"))
+        self.states.find_or_make()
+    }
+
+    /// The same for a run that may be async, whose state moves between threads.
+    #[cfg(feature = "async")]
+    pub fn send_state<T: Any + Default + Send>(&mut self) -> &mut T {
+        self.states.find_or_make_sendable()
     }
 
     /// This run's state of a type, if there is one.

@@ -1,8 +1,11 @@
 //! Plain Rust functions as commands.
 
 mod argument;
+#[cfg(feature = "async")]
+mod asynchronous;
 mod call;
 mod result;
+mod states;
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -13,9 +16,13 @@ use at_core::value::{Outcome, Val};
 
 use self::argument::{Argument, Arguments, Takes};
 pub use self::argument::{FromValue, Lazy, Rest};
+#[cfg(feature = "async")]
+pub use self::asynchronous::AsyncCommand;
 pub use self::call::Call;
-pub(crate) use self::call::States;
-use self::result::Returned;
+pub(crate) use self::result::Returned;
+#[cfg(feature = "async")]
+pub(crate) use self::states::Sendable;
+pub(crate) use self::states::States;
 
 /// A function that templates and scripts can call. `Shape` is inferred; nobody writes it.
 ///
@@ -127,15 +134,18 @@ pub(crate) struct Registered {
 
 impl Registered {
     pub fn new<Shape, C: Command<Shape>>(command: C) -> Registered {
-        let (named, takes): (Vec<_>, Vec<_>) =
-            C::takes().into_iter().partition(|takes| takes.named);
+        Registered::taking(C::takes(), Arc::new(move |call, args| command.invoke(call, args)))
+    }
+
+    fn taking(takes: Vec<Takes>, invoke: Arc<Erased>) -> Registered {
+        let (named, takes): (Vec<_>, Vec<_>) = takes.into_iter().partition(|takes| takes.named);
         let shape = CommandShape {
             least: takes.iter().rposition(|takes| !takes.optional).map_or(0, |last| last + 1),
             most: takes.iter().all(|takes| !takes.many).then_some(takes.len()),
             form: takes.iter().any(|takes| takes.lazy),
             named: !named.is_empty(),
         };
-        Registered { shape, invoke: Arc::new(move |call, args| command.invoke(call, args)) }
+        Registered { shape, invoke }
     }
 
     pub fn shape(&self) -> CommandShape {

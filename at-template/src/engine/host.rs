@@ -13,6 +13,9 @@ use super::nested;
 use crate::Limits;
 use crate::command::{Registered, States};
 
+/// `@flush()` sends what has been printed so far.
+const FLUSH: &str = "flush";
+
 /// The engine's commands, for templates that are run in one mode.
 #[derive(Clone, Copy)]
 pub(super) struct Known<'l> {
@@ -35,7 +38,11 @@ impl Commands for Known<'_> {
     }
 
     fn fallback(&self, name: &str) -> Option<CommandShape> {
-        (name == nested::NAME).then_some(nested::SHAPE)
+        match name {
+            nested::NAME => Some(nested::SHAPE),
+            FLUSH => Some(CommandShape::plain(0, Some(0))),
+            _ => None,
+        }
     }
 
     fn may_take_names(&self) -> bool {
@@ -75,6 +82,7 @@ impl Host for JobHost<'_> {
     ) -> Option<Outcome<Val<'static>>> {
         match self.known.library.commands.get(name) {
             Some(command) => Some(command.invoke(name, args, caller, &self.states)),
+            None if name == FLUSH => Some(caller.flush().map(|()| Val::None)),
             None => (name == nested::NAME).then(|| self.render(args, &caller.data())),
         }
     }

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::cell::Cell;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::{fmt, io};
 
@@ -11,7 +12,7 @@ use at_core::lower::Entry;
 use at_core::value::{Arena, Outcome, Val, from_serialize};
 use serde_core::Serialize;
 
-use super::host::{JobHost, Known};
+use super::host::JobHost;
 use super::library::{Library, Lowered};
 use super::not_a_map;
 use crate::command::States;
@@ -37,19 +38,19 @@ const MOST_KEPT: usize = 4 << 20;
 /// ```
 #[must_use = "a job does nothing until it is rendered or run"]
 pub struct Job<'j> {
-    library: &'j Library,
-    name: &'j str,
-    entry: Entry<'j>,
+    pub(super) library: &'j Arc<Library>,
+    pub(super) name: &'j str,
+    pub(super) entry: Entry<'j>,
     pub(super) mode: Mode,
     locale: Option<&'j str>,
-    limits: Limits,
-    cancel: Option<&'j AtomicBool>,
-    lent: Vec<&'j mut dyn Any>,
+    pub(super) limits: Limits,
+    pub(super) cancel: Option<&'j AtomicBool>,
+    pub(super) states: States<'j>,
 }
 
 impl<'j> Job<'j> {
     #[inline]
-    pub(super) fn new(library: &'j Library, name: &'j str) -> Job<'j> {
+    pub(super) fn new(library: &'j Arc<Library>, name: &'j str) -> Job<'j> {
         Job {
             library,
             name,
@@ -58,7 +59,7 @@ impl<'j> Job<'j> {
             locale: None,
             limits: library.limits,
             cancel: None,
-            lent: Vec::new(),
+            states: States::default(),
         }
     }
 
@@ -92,7 +93,7 @@ impl<'j> Job<'j> {
 
     /// Lends state to the commands, which find it by its type. See [`Call::state`](crate::Call::state).
     pub fn state<T: Any>(mut self, state: &'j mut T) -> Job<'j> {
-        self.lent.push(state);
+        self.states.lend(state);
         self
     }
 
@@ -177,18 +178,11 @@ impl<'j> Job<'j> {
         data: &Val<'_>,
         run: impl FnOnce(&Run<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let is_map = matches!(data, Val::Record(_) | Val::Map(_) | Val::Object(_) | Val::None);
-        if !is_map && !data.is_opaque() {
-            return Err(not_a_map(data.describe()).into());
-        }
-        let known = Known {
-            library: self.library,
-            mode: self.mode,
-            translations: self.library.catalogues.loaded().map(super::catalogues::translations),
-        };
+        check_data(data)?;
+        let known = self.library.known(self.mode);
         let host = JobHost {
             known,
-            states: Cell::new(States::new(self.lent)),
+            states: Cell::new(self.states),
             limits: self.limits,
             cancel: self.cancel,
         };
@@ -199,6 +193,15 @@ impl<'j> Job<'j> {
             cancel: self.cancel,
             escaper: lowered.escaper.as_deref(),
         })
+    }
+}
+
+#[inline]
+pub(super) fn check_data(data: &Val<'_>) -> Outcome<()> {
+    match data {
+        Val::Record(_) | Val::Map(_) | Val::Object(_) | Val::None => Ok(()),
+        _ if data.is_opaque() => Ok(()),
+        _ => Err(not_a_map(data.describe())),
     }
 }
 

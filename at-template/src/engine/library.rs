@@ -59,7 +59,24 @@ impl Clone for Memo {
     }
 }
 
-struct Reloading {
+pub(super) enum Found<'l> {
+    Settled(&'l Lowered),
+    Reloaded(Arc<Reloading>),
+}
+
+impl std::ops::Deref for Found<'_> {
+    type Target = Lowered;
+
+    #[inline]
+    fn deref(&self) -> &Lowered {
+        match self {
+            Found::Settled(lowered) => lowered,
+            Found::Reloaded(reloading) => &reloading.lowered,
+        }
+    }
+}
+
+pub(super) struct Reloading {
     lowered: Lowered,
     /// The files it was lowered from, by name.
     read: Vec<(String, Source)>,
@@ -153,19 +170,30 @@ impl Library {
     pub fn with_lowered<T>(
         &self,
         name: &str,
-        (entry, mode): (Entry<'_>, Mode),
+        usage: (Entry<'_>, Mode),
         run: impl FnOnce(&Lowered) -> Result<T, Error>,
     ) -> Result<T, Error> {
+        run(&*self.lowered(name, usage)?)
+    }
+
+    #[inline]
+    pub fn lowered(
+        &self,
+        name: &str,
+        (entry, mode): (Entry<'_>, Mode),
+    ) -> Result<Found<'_>, Error> {
         let usage = (entry, mode, chosen(self.catalogues.loaded()));
-        let reloaded;
-        run(match self.lowered.settled.get(cache::hash(name), |key| key.is(name, usage)) {
-            Some(lowered) => lowered,
-            None if self.auto_reload => {
-                reloaded = self.reload(name, entry, mode)?;
-                &reloaded.lowered
-            }
-            None => self.settle(name, usage)?,
-        })
+        match self.lowered.settled.get(cache::hash(name), |key| key.is(name, usage)) {
+            Some(lowered) => Ok(Found::Settled(lowered)),
+            None if self.auto_reload => self.reload(name, entry, mode).map(Found::Reloaded),
+            None => self.settle(name, usage).map(Found::Settled),
+        }
+    }
+
+    /// The commands as a run sees them.
+    #[inline]
+    pub fn known(&self, mode: Mode) -> Known<'_> {
+        Known { library: self, mode, translations: self.catalogues.loaded().map(translations) }
     }
 
     fn settle(&self, name: &str, usage @ (entry, mode, _): Use<'_>) -> Result<&Lowered, Error> {

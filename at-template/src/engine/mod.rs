@@ -11,6 +11,8 @@ mod host;
 mod job;
 mod library;
 mod nested;
+#[cfg(feature = "async")]
+mod waiting;
 mod warnings;
 
 use std::path::Path;
@@ -24,6 +26,8 @@ use serde_core::Serialize;
 pub use self::embedded::EmbeddedDir;
 pub use self::job::Job;
 use self::library::Library;
+#[cfg(feature = "async")]
+pub use self::waiting::RenderStream;
 use crate::command::{Command, Registered};
 use crate::{Diagnostic, Error, ErrorKind, Limits, Newline, Source, Value};
 

@@ -1,6 +1,6 @@
 //! `@render(name, names)`: another template, chosen while running.
 
-use at_core::eval::Run;
+use at_core::eval::{Mode, Run};
 use at_core::lower::{CommandShape, Entry};
 use at_core::value::view::{Entries, Kind, View};
 use at_core::value::{Entry as MapEntry, Map, Origin, Outcome, Val};
@@ -23,12 +23,13 @@ impl JobHost<'_> {
             return Err(misuse("the name of a template", name));
         }
         let data = Layered { names: as_data(names)?, below: data };
-        let (library, mode) = (self.known.library, self.known.mode);
+        let (library, mode) = (self.known.library, Mode { waits: false, ..self.known.mode });
         let rendered = library.with_lowered(&name.to_text()?, (Entry::Whole, mode), |lowered| {
             let data = &Val::viewing(&data);
             let escaper = lowered.escaper.as_deref();
             let run = Run { data, host: self, limits: self.limits, cancel: self.cancel, escaper };
-            let origin = if lowered.executable.is_markup() { Origin::Html } else { Origin::Data };
+            let origin =
+                if lowered.executable.escaping().is_markup() { Origin::Html } else { Origin::Data };
             Ok(Val::text(origin, lowered.executable.render(&run)?)?)
         });
         rendered.map_err(|error| error.first().clone())

@@ -3,6 +3,8 @@
 mod context;
 mod from;
 mod object;
+#[cfg(feature = "async")]
+mod stream;
 
 use std::fmt;
 use std::sync::Arc;

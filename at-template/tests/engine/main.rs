@@ -16,6 +16,8 @@ mod objects;
 mod serde_edges;
 mod streaming;
 mod values;
+#[cfg(feature = "async")]
+mod waiting;
 
 use at_template::{Engine, Error};
 

@@ -210,10 +210,26 @@ impl<'c> Compiler<'c> {
         site: Site,
         body: impl FnOnce(&mut Self, Register),
     ) {
+        self.passes_of(state, false, site, body);
+    }
+
+    fn passes_of(
+        &mut self,
+        state: Register,
+        may_be_stream: bool,
+        site: Site,
+        body: impl FnOnce(&mut Self, Register),
+    ) {
         let (_index, item) = (self.allocate(), self.allocate());
+        let stream = may_be_stream
+            .then(|| self.emit_at(site, Op::Rare(Rare::BeginStream { state, pull: 0 })));
         let iterate = self.emit_at(site, Op::Iterate { state, next: 0 });
         let start = self.label();
         body(self, item);
+        if let Some(stream) = stream {
+            self.land(stream);
+            self.emit_at(site, Op::Rare(Rare::Pull { state, body: start }));
+        }
         let before = self.take_text_before();
         self.land(iterate);
         self.emit_at(site, Op::Next { before, state, body: start });
@@ -222,7 +238,7 @@ impl<'c> Compiler<'c> {
     pub(super) fn any_loop<B>(&mut self, each: &Loop<B>, lower: Lower<'_, 'c, B>) {
         let state = self.push(&each.items);
         let mut breaks = Vec::new();
-        self.passes(state, each.items.site, |this, item| {
+        self.passes_of(state, self.linkage.mode.waits, each.items.site, |this, item| {
             each.facts.index.into_iter().for_each(|index| this.locals.insert(index, state + 1));
             if let Some(last) = each.facts.last {
                 let to = this.allocate();

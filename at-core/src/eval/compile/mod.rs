@@ -185,6 +185,7 @@ impl<'c> Compiler<'c> {
             | Op::Iterate { next: target, .. }
             | Op::Rare(
                 Rare::JumpIfGiven { target, .. }
+                | Rare::BeginStream { pull: target, .. }
                 | Rare::JumpUnlessConstant { target, .. }
                 | Rare::JumpUnlessLength { target, .. }
                 | Rare::JumpUnlessVariant { target, .. },

@@ -72,7 +72,11 @@ impl Compiler<'_> {
                 let otherwise = (!otherwise.is_empty()).then_some(otherwise);
                 self.branches(arms, otherwise, &mut |this, body| this.stmts(body, is_last));
             }
-            Stmt::For(each) if let Some(parts) = only_prints_item(each) => {
+            // One instruction cannot pause halfway.
+            Stmt::For(each)
+                if !self.linkage.mode.waits
+                    && let Some(parts) = only_prints_item(each) =>
+            {
                 self.escape_each(&each.items, parts)
             }
             Stmt::For(each) => {

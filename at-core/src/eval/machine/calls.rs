@@ -3,7 +3,7 @@
 use super::{Fault, Frame, Machine, Open, copy, set};
 use crate::diagnostic::{ErrorKind, value_error};
 use crate::eval::code::{Code, NOT_GIVEN, Operand, Register};
-use crate::eval::{Callable, Caller};
+use crate::eval::{Callable, Caller, Pending};
 use crate::limits::{budget, too_deep};
 use crate::program::{FunctionId, Given, Slot, fill_parameters};
 use crate::value::{Outcome, Val, grow};
@@ -35,7 +35,7 @@ impl<'a> Machine<'a, '_> {
         grow(&mut self.callers, 1, &mut self.held[1])?;
         if captures {
             grow(&mut self.open, 1, &mut self.held[2])?;
-            self.open.push(Open { begun: self.sink.begin_capture(), count: self.failures });
+            self.open.push(Open::capture(self.sink.begin_capture(), self.failures));
         }
         let Frame { base, depth, .. } = self.frame;
         let callee = Frame {
@@ -166,7 +166,10 @@ impl<'a> Machine<'a, '_> {
         let args = args.into_iter().map(|arg| (Given::Positional, arg)).collect();
         self.fuel -= 32;
         self.enter_value(function, args, frame.code.registers, 0, false)?;
-        let result = self.execute(floor).map_err(|Fault(error)| {
+        self.callbacks += 1;
+        let result = self.execute(floor);
+        self.callbacks -= 1;
+        let result = result.map_err(|Fault(error)| {
             self.locate(
                 error.unwrap_or_else(|| value_error("an earlier error stopped this")),
                 floor,
@@ -195,6 +198,9 @@ impl<'a> Machine<'a, '_> {
         self.note_in_use();
         let result = host.call(name, args, &mut Callback { machine: self, args })?;
         self.fuel -= 16;
+        if self.is_pausing() {
+            return Some(Err(Fault(None)));
+        }
         // A command may take long, so a cancellation should not wait for many more.
         Some(result.and_then(|value| self.checkpoint().map(|()| value)).map_err(Fault::from))
     }
@@ -251,11 +257,24 @@ impl Caller for Callback<'_, '_, '_> {
         self.machine.print_to_console(text)
     }
 
+    fn flush(&mut self) -> Outcome<()> {
+        self.machine.waits.iter_mut().for_each(|waits| waits.is_flushing = true);
+        self.machine.write_settled()
+    }
+
+    fn check_waiting(&self, command: &str) -> Outcome<()> {
+        self.machine.check_waiting(format_args!("the async command `{command}`"))
+    }
+
+    fn wait_for(&mut self, result: Pending) {
+        self.machine.pause(super::Paused::Command(result));
+    }
+
     fn check(&mut self) -> Outcome<()> {
         self.machine.checkpoint()
     }
 
     fn data(&self) -> Val<'_> {
-        self.machine.run.data.borrowed()
+        self.machine.root.borrowed()
     }
 }

@@ -181,10 +181,10 @@ impl Machine<'_, '_> {
 
     /// Adds the nearest name that the data, the host or the program has.
     fn suggest(&self, error: Diagnostic, name: &str) -> Diagnostic {
-        let entries = self.run.data.as_map().map_or(&[][..], |data| data.entries());
+        let entries = self.root.as_map().map_or(&[][..], |data| data.entries());
         let lazy_keys =
-            if let Val::Object(object) = self.run.data { object.keys() } else { Vec::new() };
-        let fields = match self.run.data.view_kind() {
+            if let Val::Object(object) = self.root { object.keys() } else { Vec::new() };
+        let fields = match self.root.view_kind() {
             Some(Kind::Own(own)) => own.layout().map_or(&[][..], |layout| layout.fields),
             _ => &[],
         };
@@ -217,8 +217,8 @@ impl Machine<'_, '_> {
                 "the data has no `{name}`; call the command as `{name}(...)`, or pass it as `|x| {name}(x)`"
             ));
         }
-        if self.run.data.is_own() {
-            let name = self.run.data.describe();
+        if self.root.is_own() {
+            let name = self.root.describe();
             return error.hint(format!(
                 "the data is a `{name}`; a default cannot stand in for a field that it lacks"
             ));

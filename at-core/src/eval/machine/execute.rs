@@ -47,6 +47,9 @@ impl<'a> Machine<'a, '_> {
             (self.frame.next, self.fuel) = (next as u32, fuel);
             match leave? {
                 Leave::Call { to, function, first } => {
+                    if self.fuel < 0 {
+                        self.check_before_call()?;
+                    }
                     self.enter(self.code(function), first, to, false)?
                 }
                 Leave::Return(value) => {
@@ -59,6 +62,7 @@ impl<'a> Machine<'a, '_> {
                 Leave::CheckAndJump(target) => {
                     self.checkpoint()?;
                     self.frame.next = target;
+                    self.offer_turn()?;
                     if self.frame.code.shortcut.get().is_some() {
                         self.take_shortcut();
                     }
@@ -74,8 +78,7 @@ impl<'a> Machine<'a, '_> {
         let Frame { code, next, base, .. } = self.frame;
         let (registers, out) = (&mut self.registers[base as usize..], &mut self.sink.buffer);
         self.frame.next =
-            shortcut::run(code, next as usize, registers, self.run.data, out, &mut self.fuel)
-                as u32;
+            shortcut::run(code, next as usize, registers, self.root, out, &mut self.fuel) as u32;
     }
 
     // Inlined so that `next` and `fuel` stay in registers.
@@ -144,7 +147,7 @@ impl<'a> Machine<'a, '_> {
                 }
                 Op::BeginCapture => {
                     grow(&mut self.open, 1, &mut self.held[2])?;
-                    self.open.push(Open { begun: sink.begin_capture(), count: self.failures });
+                    self.open.push(Open::capture(sink.begin_capture(), self.failures));
                 }
                 Op::EndCapture { to } => {
                     let Some(open) = self.open.pop() else { continue };
@@ -155,7 +158,7 @@ impl<'a> Machine<'a, '_> {
                 }
                 Op::BeginTentative => {
                     grow(&mut self.open, 1, &mut self.held[2])?;
-                    self.open.push(Open { begun: sink.begin_tentative(), count: 0 });
+                    self.open.push(Open::prefix(sink.begin_tentative()));
                 }
                 Op::Seal => {
                     self.open.last_mut().into_iter().for_each(|open| open.count = sink.seal())
@@ -170,17 +173,13 @@ impl<'a> Machine<'a, '_> {
                 Op::Move { to, from } => put!(to, std::mem::take(&mut registers[from as usize])),
                 Op::Clear(register) => put!(register, Val::None),
                 Op::Data { to, name, .. }
-                    if let Val::View(data) = *self.run.data
+                    if let Val::View(data) = *self.root
                         && data.field_into(
                             &code.names[name as usize],
                             &mut registers[to as usize],
                         ) => {}
                 Op::Data { to, name, lenient } => {
-                    match self
-                        .run
-                        .data
-                        .as_map()
-                        .and_then(|data| data.field(&code.names[name as usize]))
+                    match self.root.as_map().and_then(|data| data.field(&code.names[name as usize]))
                     {
                         Some(value) => lend(&mut registers[to as usize], value),
                         None => return Ok(Leave::Data { to, name, lenient }),
@@ -220,7 +219,7 @@ impl<'a> Machine<'a, '_> {
                 }
                 Op::Append { to, right } => {
                     let right = copy(registers, code, right);
-                    append(&mut registers[to as usize], &right)?;
+                    ops::append(&mut registers[to as usize], &right)?;
                 }
                 Op::Head { to, of } => put!(to, get!(of).head()?),
                 Op::Tail { to, of } => put!(to, get!(of).tail()?),
@@ -343,24 +342,6 @@ fn escape_any_field(
 #[inline(never)]
 fn any_binary<'a>(op: BinaryOp, left: &Val<'a>, right: &Val<'a>) -> Result<Val<'a>, Diagnostic> {
     ops::binary(op, left, right)
-}
-
-/// `target ++= more`. An error leaves `target` as it was, since it may be caught.
-#[inline]
-pub(super) fn append<'a>(target: &mut Val<'a>, more: &Val<'a>) -> Result<(), Diagnostic> {
-    let joins = (target.is_text() && (more.is_text() || more.is_scalar()))
-        || (target.is_list() && more.is_list());
-    if !joins && more.is_own() {
-        return append_printed(target, more);
-    }
-    let left = if joins { std::mem::take(target) } else { target.clone() };
-    set(target, ops::concat(left, more)?);
-    Ok(())
-}
-
-#[cold]
-fn append_printed<'a>(target: &mut Val<'a>, more: &Val<'a>) -> Result<(), Diagnostic> {
-    append(target, &more.printed()?)
 }
 
 /// Spares the commonest arithmetic a call. Whatever does not fit goes to [`ops::binary`].

@@ -1,7 +1,7 @@
 //! Lowering and compiling more of the program while it runs.
 
-use std::cell::OnceCell;
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use super::Machine;
 use crate::diagnostic::value_error;
@@ -22,7 +22,7 @@ const BYTES_PER_OP: usize = 160;
 
 /// Code that stays in place until the run ends, since values borrow its text.
 #[derive(Default)]
-pub(in crate::eval) struct Kept(OnceCell<Box<(Vec<Code>, Kept)>>);
+pub struct Kept(OnceLock<Box<(Vec<Code>, Kept)>>);
 
 impl Drop for Kept {
     fn drop(&mut self) {

@@ -8,12 +8,15 @@ mod late;
 mod rare;
 pub(super) mod shortcut;
 mod views;
+mod waiting;
 
 use std::io;
 
-pub(super) use late::Kept;
+pub use late::Kept;
+pub use waiting::{Paused, Task};
 
 use self::late::Late;
+use self::waiting::Waits;
 use super::code::{Code, NOT_GIVEN, Register};
 use super::{Image, Run};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind};
@@ -53,9 +56,24 @@ struct Open {
     begun: Position,
     /// For a prefix, where it was sealed; for a capture, how many failures there had been.
     count: usize,
+    is_prefix: bool,
 }
 
-/// Why the machine stopped. Without a diagnostic, the cause has been reported already.
+impl Open {
+    const UNSEALED: usize = usize::MAX;
+
+    #[inline]
+    fn capture(begun: Position, failures: usize) -> Open {
+        Open { begun, count: failures, is_prefix: false }
+    }
+
+    #[inline]
+    fn prefix(begun: Position) -> Open {
+        Open { begun, count: Open::UNSEALED, is_prefix: true }
+    }
+}
+
+/// Why the machine stopped. Without a diagnostic, it is pausing or the cause has been reported.
 struct Fault(Option<Diagnostic>);
 
 impl From<Diagnostic> for Fault {
@@ -64,11 +82,16 @@ impl From<Diagnostic> for Fault {
     }
 }
 
-pub(super) struct Machine<'a, 'o> {
+pub(super) type Machine<'a, 'o> = State<'a, &'o Run<'o>, Option<&'o mut dyn io::Write>>;
+
+/// The host and the writer belong to one thread, so a run that waits lets go of them.
+pub(super) struct State<'a, R, W> {
+    run: R,
+    out: W,
     program: &'a Program,
     image: &'a Image,
-    run: &'a Run<'a>,
-    out: Option<&'o mut dyn io::Write>,
+    /// The data.
+    root: &'a Val<'a>,
     sink: Sink<'a>,
     registers: Vec<Val<'a>>,
     /// Room for a field that is only printed.
@@ -89,6 +112,10 @@ pub(super) struct Machine<'a, 'o> {
     failures: usize,
     /// A limit that a host command met. It ends the run, whatever the command does about it.
     refusal: Option<Diagnostic>,
+    /// How many calls from the host back into the program are under way.
+    callbacks: u32,
+    /// Set if the run can wait.
+    waits: Option<Box<Waits>>,
     kept: &'a Kept,
     late: Option<Box<Late<'a>>>,
 }
@@ -98,7 +125,7 @@ impl<'a, 'o> Machine<'a, 'o> {
     pub fn new(
         program: &'a Program,
         image: &'a Image,
-        run: &'a Run<'a>,
+        run: &'o Run<'a>,
         kept: &'a Kept,
         buffer: Buffer,
         out: Option<&'o mut dyn io::Write>,
@@ -114,6 +141,7 @@ impl<'a, 'o> Machine<'a, 'o> {
             image,
             run,
             out,
+            root: run.data,
             sink,
             registers: (0..code.registers).map(|_| Val::None).collect(),
             read: Val::None,
@@ -129,6 +157,8 @@ impl<'a, 'o> Machine<'a, 'o> {
             errors: Vec::new(),
             failures: 0,
             refusal: None,
+            callbacks: 0,
+            waits: None,
             kept,
             late: None,
         }
@@ -164,6 +194,11 @@ impl<'a, 'o> Machine<'a, 'o> {
                 }
             }
         };
+        self.end_main(value)
+    }
+
+    #[inline]
+    fn end_main(&mut self, value: Val<'a>) -> Result<Val<'a>, Error> {
         if !self.errors.is_empty() {
             return Error::from_diagnostics(std::mem::take(&mut self.errors))
                 .map_or(Ok(value), Err);
@@ -190,6 +225,13 @@ impl<'a, 'o> Machine<'a, 'o> {
         }
     }
 
+    /// Writes out all that can no longer be taken back.
+    fn write_settled(&mut self) -> Outcome<()> {
+        let settled = self.settled();
+        let Some(out) = self.out.as_mut().filter(|_| self.failures == 0) else { return Ok(()) };
+        self.sink.flush_up_to(settled, *out).and_then(|()| out.flush()).map_err(cannot_write)
+    }
+
     /// Pays for the instructions that have run, and checks the output's size.
     #[inline]
     fn settle(&mut self) -> Outcome<()> {
@@ -206,6 +248,9 @@ impl<'a, 'o> Machine<'a, 'o> {
 
     #[inline(never)]
     fn checkpoint(&mut self) -> Outcome<()> {
+        if let Some(waits) = &mut self.waits {
+            waits.checks += 1;
+        }
         let flush_at = FLUSH_AT.min(budget::limits().max_memory() / 4);
         if let Some(out) =
             self.out.as_mut().filter(|_| self.sink.buffer.len() >= flush_at && self.failures == 0)
@@ -232,6 +277,21 @@ impl<'a, 'o> Machine<'a, 'o> {
 
     fn read(&self, operand: super::code::Operand) -> &Val<'a> {
         read(&self.registers[self.frame.base as usize..], self.frame.code, operand)
+    }
+}
+
+impl<R, W> State<'_, R, W> {
+    /// How much of the page nothing can take back.
+    fn settled(&self) -> usize {
+        // What would have been printed if all that is further in were taken back.
+        let (mut printed, mut settled) = (Some(self.sink.printed()), self.sink.settled());
+        for open in self.open.iter().rev() {
+            let may_go =
+                open.is_prefix && (open.count == Open::UNSEALED || Some(open.count) == printed);
+            printed = (may_go || !open.is_prefix).then(|| open.begun.printed());
+            settled = if may_go { settled.min(open.begun.settled()) } else { settled };
+        }
+        settled
     }
 }
 

@@ -60,6 +60,12 @@ impl<'a> Machine<'a, '_> {
             Rare::FinishEach { to, each, state } => {
                 *self.register(to) = finish_each(each, &self.take(state), self.take(to))?
             }
+            Rare::BeginStream { state, pull } => self.begin_stream(state, pull)?,
+            Rare::Pull { state, body } => self.pull(state, body)?,
+            Rare::IsLast { to, state } if let Some(feed) = self.register(state).as_feed() => {
+                let is_last = self.peek(feed)?;
+                self.put(to, Val::Bool(is_last));
+            }
             Rare::IsLast { to, state } => {
                 let count = self.register(state).item_count().unwrap_or(0);
                 let is_last = matches!(*self.register(state + 1), Val::Int(index) if index as usize + 1 == count);
@@ -122,13 +128,16 @@ impl<'a> Machine<'a, '_> {
                 self.put(to, Val::Bool(self.data(name(id))?.is_some()))
             }
             Rare::Has { to, of } => {
-                let has = has(&self.take(of), &self.take(of + 1))?;
+                let has = ops::has(&self.take(of), &self.take(of + 1))?;
                 self.put(to, Val::Bool(has))
             }
             Rare::IsFunction { to, value } => {
                 self.put(to, Val::Bool(matches!(self.read(value), Val::Function(_))))
             }
             Rare::CallValue { to, first, arguments, print } => {
+                if self.fuel < 0 {
+                    self.check_before_call()?;
+                }
                 let given = &code.tables.arguments[arguments as usize];
                 let function = self.take(first);
                 let args = given
@@ -147,6 +156,7 @@ impl<'a> Machine<'a, '_> {
                     .call_host(name(id), &args)
                     .unwrap_or_else(|| Err(self.no_command(name(id)).into()))?;
                 self.put(to, result);
+                self.offer_turn()?;
             }
             Rare::BuiltinOnViews { to, builtin, first } => {
                 let builtin = code.tables.builtins[builtin as usize];
@@ -218,7 +228,7 @@ impl<'a> Machine<'a, '_> {
         }
     }
 
-    fn put(&mut self, to: Register, value: Val<'a>) {
+    pub(super) fn put(&mut self, to: Register, value: Val<'a>) {
         set(self.register(to), value);
     }
 
@@ -229,7 +239,7 @@ impl<'a> Machine<'a, '_> {
     }
 
     fn data(&self, name: &str) -> Outcome<Option<Val<'a>>> {
-        let data: &'a Val<'a> = self.run.data;
+        let data: &'a Val<'a> = self.root;
         Ok(data.borrowed().field(name)?.or_else(|| self.run.host.global(name)))
     }
 
@@ -248,12 +258,12 @@ impl<'a> Machine<'a, '_> {
         let value = match self.data(name)? {
             Some(value) => value,
             None if takes_nothing() => self.call_host(name, &[]).transpose()?.unwrap_or_default(),
-            None if self.run.data.is_own() && &**name == "self" => self.run.data.clone(),
-            None if lenient && !self.refuses_data && !self.run.data.is_own() => Val::None,
+            None if self.root.is_own() && &**name == "self" => self.root.clone(),
+            None if lenient && !self.refuses_data && !self.root.is_own() => Val::None,
             None => return Err(self.undefined(name).into()),
         };
         self.put(to, value);
-        Ok(())
+        self.offer_turn()
     }
 
     fn print_line(&mut self, first: Register, count: u32) -> Outcome<()> {
@@ -270,30 +280,6 @@ impl<'a> Machine<'a, '_> {
 
 pub(super) fn is_not_given(value: &Val<'_>) -> bool {
     matches!((value, NOT_GIVEN), (Val::Command(node), Val::Command(unset)) if *node == unset)
-}
-
-/// Whether a value has this field, key or index, though it be none.
-fn has(of: &Val<'_>, key: &Val<'_>) -> Outcome<bool> {
-    ops::spend_on_key(key)?;
-    if of.is_opaque() || key.is_view() {
-        return view::has(of, key)
-            .unwrap_or_else(|| has(&of.opened()?, &key.to_plain(view::Reading::Serialize)?));
-    }
-    let is_numbered = of.is_list() || of.is_text();
-    if key.is_text() && !is_numbered {
-        return Ok(of.field(&key.to_text()?)?.is_some());
-    }
-    // The name of `pair.0` is text.
-    let spelled =
-        key.as_str().and_then(|(_, name)| Val::parse_number(name)).filter(|_| of.is_list());
-    let key = spelled.as_ref().unwrap_or(key);
-    Ok(match of.item_count() {
-        Some(count) if of.is_list() => key
-            .as_integer()
-            .is_some_and(|(negative, size)| size < count as u128 + u128::from(negative)),
-        _ if of.is_text() => key.as_integer().is_some() && ops::index(of, key, true)?.is_text(),
-        _ => of.as_map().is_some_and(|map| map.get(key).is_some()),
-    })
 }
 
 fn map_of<'a>(mut keys_and_values: impl Iterator<Item = Val<'a>>) -> Outcome<Val<'a>> {

@@ -105,6 +105,8 @@ fn decode_one(code: &Code, at: usize) -> Option<(u32, Action, usize)> {
             return decode_one(code, at + 1)
                 .filter(|(_, action, _)| matches!(action, Action::PrintEach { .. }));
         }
+        // The loop's own instruction follows, and does not take a stream.
+        Op::Rare(Rare::BeginStream { .. } | Rare::Pull { .. }) => return decode_one(code, at + 1),
         Op::Rare(Rare::Shortcut) => (0, Action::Nothing),
         Op::Escape { before, value, escaper } => {
             (before, Action::Print { value: register(value)?, escaper })

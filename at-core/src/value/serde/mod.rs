@@ -69,6 +69,7 @@ impl From<Unconverted> for Diagnostic {
     #[cold]
     fn from(unconverted: Unconverted) -> Diagnostic {
         let (diagnostic, mut fields) = *unconverted.0;
+        fields.retain(|field| !field.is_empty());
         fields.reverse();
         fields.truncate(Unconverted::MOST_FIELDS_SHOWN);
         match fields.join(".") {
