@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use at_editor::{Rust, Shape, Shapes, needs_context};
+use at_editor::{Rust, Shape, Shapes, derived_templates, needs_context};
 use at_settings::Settings;
 use at_template::{Diagnostic, Engine, Error, ErrorKind, Named, Rest, Value};
 
@@ -18,7 +18,8 @@ struct Project<'p> {
     settings: Settings,
     /// With what the settings add.
     common: Common,
-    rust: Rust,
+    /// The templates that a derive names.
+    derived: HashSet<String>,
     /// The data of `--data`, or else of the settings.
     sample: Option<Shape>,
 }
@@ -73,13 +74,12 @@ impl<'p> Project<'p> {
         common: &Common,
         given: Option<Shape>,
     ) -> Result<Project<'p>, Error> {
-        let (settings, mut common, mut rust) =
-            (Settings::around(path)?.unwrap_or_default(), common.clone(), Rust::default());
+        let (settings, mut common) = (Settings::around(path)?.unwrap_or_default(), common.clone());
         common.follow_links |= settings.follow_links;
         common.allow.extend(settings.allow.iter().cloned());
-        if settings.file.ends_with("Cargo.toml") && settings.root_folder().is_dir() {
-            rust.read(&settings.folder);
-        }
+        let is_crate =
+            settings.folder.join("Cargo.toml").is_file() && settings.root_folder().is_dir();
+        let derived = if is_crate { derived_templates(&settings.folder) } else { HashSet::new() };
         let set = || {
             settings
                 .data
@@ -88,7 +88,7 @@ impl<'p> Project<'p> {
                 .transpose()
         };
         let sample = if given.is_some() { given } else { set()? };
-        Ok(Project { args, settings, common, rust, sample })
+        Ok(Project { args, settings, common, derived, sample })
     }
 
     /// The errors and warnings of a file that was found under `path`.
@@ -98,7 +98,7 @@ impl<'p> Project<'p> {
         let is_compiled = name.as_ref().is_some_and(|name| {
             // Only the macros read `types`, and beside `at.toml` there is no crate to ask.
             let is_said = self.settings.types.is_some() && self.settings.file.ends_with("at.toml");
-            is_said || self.rust.deriving(&name.to_string_lossy().replace('\\', "/")).is_some()
+            is_said || self.derived.contains(&name.to_string_lossy().replace('\\', "/"))
         });
         // A crate that says nothing of its root may have several, and keeps that of the path.
         let has_set_root = is_compiled
@@ -110,7 +110,10 @@ impl<'p> Project<'p> {
             asked => templates::root(asked.as_ref(), Some(path)),
         };
         let mut found = match self.engine(file, &root, named) {
-            Ok((engine, name)) => self.diagnostics(&engine, &name, is_compiled),
+            Ok((mut engine, name)) => {
+                engine.allow_methods(is_compiled);
+                self.diagnostics(&engine, &name, is_compiled)
+            }
             Err(error) => error.diagnostics().cloned().collect(),
         };
         found.retain(|one| !self.common.allows(one));
@@ -153,10 +156,11 @@ impl<'p> Project<'p> {
             self.sample.as_ref().filter(|_| !is_compiled || self.args.data.is_given())
             && let Some(survey) = engine.survey(name).ok().filter(|survey| survey.errors.is_empty())
         {
+            let rust = Rust::default();
             let is_command = |name: &str| self.commands().any(|command| command == name);
-            found.extend(Shapes::of(&survey.program, sample, &self.rust).lacking(
+            found.extend(Shapes::of(&survey.program, sample, &rust).lacking(
                 &survey,
-                &self.rust,
+                &rust,
                 &is_command,
             ));
         }

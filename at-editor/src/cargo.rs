@@ -13,6 +13,7 @@ use at_settings::Settings;
 use serde_json::Value;
 
 use crate::analysis::Place;
+use crate::folders::{files_in, without_dots};
 
 /// Makes the macros name each column, and not only each line, which would slow every build.
 const EXACT_PLACES: &str = "AT_EXACT_PLACES";
@@ -53,7 +54,7 @@ pub fn check(package: &Path, shown: &dyn Fn(&Path) -> String) -> Result<Checked,
 
 fn read_messages(lines: &str, settings: &Settings, shown: &dyn Fn(&Path) -> String) -> Checked {
     let (mut checked, mut seen) = (Checked::default(), HashSet::new());
-    let files = crate::analysis::templates_in(&settings.root_folder());
+    let files = files_in(&settings.root_folder(), crate::is_template);
     for line in lines.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok()) {
         let message = &line["message"];
         // A library and its tests are compiled apart, and have the same errors.
@@ -113,7 +114,7 @@ fn drawn_place(message: &str, settings: &Settings) -> Option<Position> {
     let mut parts =
         message.lines().find_map(|line| line.trim().strip_prefix("--> "))?.rsplitn(3, ':');
     let (column, line) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
-    Some((crate::analysis::without_dots(&settings.folder.join(parts.next()?)), line, column))
+    Some((without_dots(&settings.folder.join(parts.next()?)), line, column))
 }
 
 /// The place that the innermost macro of that kind around an error is named after.

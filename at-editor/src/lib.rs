@@ -7,6 +7,7 @@
 
 pub mod analysis;
 pub mod cargo;
+mod folders;
 mod format;
 mod rust;
 pub mod server;
@@ -15,7 +16,7 @@ mod stamp;
 
 pub use analysis::needs_context;
 pub use format::format;
-pub use rust::Rust;
+pub use rust::{Rust, derived_templates};
 pub use shapes::{Shape, Shapes};
 
 /// The last extensions of the files that are looked for in a folder.

@@ -4,7 +4,6 @@
 //! into, so they cover every byte once, whatever errors there are.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
 use std::ops::Range;
 
 use super::reader::Reader;
@@ -20,7 +19,8 @@ pub struct Syntax {
     /// Each place between two tokens of code where blanks may stand, with its comments and line
     /// breaks. It may be empty.
     pub gaps: Vec<Span>,
-    extents: HashMap<NodeId, Span>,
+    /// In the order of the nodes. Of two for one node, the later has its parentheses.
+    extents: Vec<(u32, Span)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,7 +71,8 @@ impl Syntax {
     /// All of a form (less its `@`), an operand or a statement, with any parentheses around it.
     /// The span of another node is all of it, but for a step in a path such as `a.b.c`.
     pub fn extent(&self, node: NodeId) -> Option<Span> {
-        self.extents.get(&node).copied()
+        let until = self.extents.partition_point(|(other, _)| *other <= node.0);
+        self.extents[..until].last().filter(|(other, _)| *other == node.0).map(|&(_, span)| span)
     }
 
     /// The tokens from the one that holds the byte at an offset.
@@ -117,7 +118,7 @@ impl Reader<'_> {
     pub(super) fn mark_extent(&mut self, node: NodeId, bytes: Range<usize>) {
         if self.recorder.is_some() {
             let span = self.span(bytes.start..bytes.end.max(bytes.start));
-            self.with_syntax(|syntax| _ = syntax.extents.insert(node, span));
+            self.with_syntax(|syntax| syntax.extents.push((node.0, span)));
         }
     }
 
@@ -186,6 +187,7 @@ impl Reader<'_> {
             }
             open.push((bytes.end.min(text.len()), mark));
         }
+        syntax.extents.sort_by_key(|(node, _)| *node);
         syntax.forms.sort_by_key(|form| form.span.start);
         syntax.enclosed.sort_by_key(|enclosed| enclosed.opener.start);
         syntax.gaps.sort_by_key(|gap| (gap.start, Reverse(gap.end)));

@@ -60,16 +60,17 @@ fn early_ends(page: &Page<'_>, bodies: &[Range<usize>], surplus: &[usize], found
 
 fn ends_early(page: &Page<'_>, body: &Range<usize>, surplus: &[usize]) -> bool {
     let left_over = next_after(surplus, body.end);
-    let is_quoted = is_quoted(page, body.start, body.end);
-    if !page.after(body.start).trim().is_empty() {
+    let is_quoted = || is_quoted(page, body.start, body.end);
+    if !page.text[body.start..].trim_start_matches(BLANKS).starts_with('\n') {
         let is_on_its_line = |at| at <= body.end + page.after(body.end).len();
         // The `}` of `{:-}` or `{"}` cannot be told from a closer but by what is left over.
-        return left_over.is_some_and(|at| is_on_its_line(at) || is_quoted);
+        return left_over.is_some_and(|at| is_on_its_line(at) || is_quoted());
     }
     let (indent, before) = (page.indent(body.start), page.before(body.end));
     if before.trim().is_empty() && before.len() <= indent.len() {
         return false;
     }
+    let is_quoted = is_quoted();
     let mut later = page.text[body.end..].lines().skip(1).take(LONGEST_BODY);
     let outer = later.find(|line| !line.trim().is_empty() && indent_of(line).len() <= indent.len());
     let closes_there =

@@ -26,7 +26,6 @@ pub use findings::{Edit, Finding, needs_context};
 pub use highlight::Highlight;
 pub use outline::{Symbol, SymbolKind};
 use project::Project;
-pub(crate) use project::{templates_in, without_dots};
 pub use signature::Signature;
 use view::Document;
 

@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use at_core::diagnostic::{Diagnostic, ErrorKind};
@@ -11,12 +10,10 @@ use at_core::source::Source;
 use at_settings::Settings;
 
 use super::Host;
+use crate::folders::{files_in, without_dots};
 use crate::rust::Rust;
 use crate::shapes::Shape;
 use crate::stamp::Stamp;
-
-/// A lone script may be in a folder that holds a whole home.
-const MOST_ENTRIES: usize = 20_000;
 
 pub(super) type Open = HashMap<PathBuf, Source>;
 
@@ -45,39 +42,6 @@ pub(super) fn around(path: &Path) -> (Settings, PathBuf) {
         |folder: &&Path| ["Cargo.toml", "at.toml"].iter().any(|file| folder.join(file).is_file());
     let folder = path.ancestors().find(has_settings).unwrap_or(&root).to_owned();
     (settings.unwrap_or(Settings { folder, ..Settings::default() }), root)
-}
-
-/// The files under a folder that have the extension of a template, but for hidden and built ones.
-pub fn templates_in(root: &Path) -> Vec<PathBuf> {
-    let (mut found, mut folders, mut entries) = (Vec::new(), vec![without_dots(root)], 0);
-    while let Some(folder) = folders.pop().filter(|_| entries < MOST_ENTRIES) {
-        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-            let (path, name) = (entry.path(), entry.file_name());
-            entries += 1;
-            if name.as_encoded_bytes().starts_with(b".")
-                || name == "target"
-                || name == "node_modules"
-            {
-                continue;
-            } else if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                folders.push(path);
-            } else if crate::is_template(&path) {
-                found.push(path);
-            }
-        }
-    }
-    found
-}
-
-pub fn without_dots(path: &Path) -> PathBuf {
-    path.components().fold(PathBuf::new(), |mut plain, part| {
-        if part == std::path::Component::ParentDir {
-            _ = plain.pop()
-        } else {
-            plain.push(part)
-        }
-        plain
-    })
 }
 
 impl Project {
@@ -109,7 +73,7 @@ impl Project {
         }
         self.read_sample(host);
 
-        let on_disk = templates_in(&self.root);
+        let on_disk = files_in(&self.root, crate::is_template);
         let found: HashSet<_> =
             on_disk.iter().chain(open.keys()).filter_map(|path| self.name_of(path)).collect();
         let gone: Vec<_> =

@@ -6,14 +6,14 @@
 mod crates;
 mod items;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::rc::Rc;
 
 use at_core::lower::resolve_name;
 use crates::Crates;
 pub use items::About;
-use items::{Impl, Type, Written};
+use items::{Impl, Submodule, Type, Written};
 
 use crate::shapes::{Member, Shape};
 
@@ -269,6 +269,29 @@ impl Rust {
             .filter_map(|name| self.function(beside, name))
             .collect()
     }
+}
+
+/// The names of the templates that derives name in a package. It parses only the files that have
+/// one, so it is far quicker than [`Rust::read`].
+pub fn derived_templates(package: &Path) -> HashSet<String> {
+    let files = crate::folders::files_in(package, |path| {
+        path.extension().is_some_and(|extension| extension == "rs")
+    });
+    let parsed = files.iter().filter_map(|file| {
+        let text = std::fs::read_to_string(file).ok().filter(|text| text.contains("#[template"))?;
+        items::parse(file, text.trim_start_matches('\u{feff}')).map(Rc::new)
+    });
+    let (mut pending, mut names): (Vec<_>, _) = (parsed.collect(), HashSet::new());
+    while let Some(items) = pending.pop() {
+        let paths = items.types.values().filter_map(|declared| declared.template.as_ref());
+        names.extend(paths.filter_map(|(path, _)| resolve_name("", path).ok()));
+        for (_, module) in &items.modules {
+            if let Submodule::Inline(inner) = module {
+                pending.push(Rc::clone(inner));
+            }
+        }
+    }
+    names
 }
 
 /// What a type of the standard library, or one like it, is to a template.

@@ -1,16 +1,9 @@
 //! The elements that are open on one way through a page, and what is wrong with their tags.
 
 use super::conditions::Assumptions;
+use super::kinds::{Tags, tags_of};
 use super::tags::{Event, Scanner};
 use crate::source::Span;
-use crate::warn::page::is_among;
-
-const VOID: &str = "area base basefont bgsound br col embed frame hr img input isindex keygen link meta param source track wbr";
-const OPTIONAL_END: &str = "body caption colgroup dd dt head html li optgroup option p rb rp rt rtc tbody td tfoot th thead tr";
-const OPTIONAL_START: &str = "body colgroup head html tbody tr";
-/// Those that `<name/>` is known to leave open. An element of another name may be one of SVG.
-const NOT_SELF_CLOSING: &str = "article aside b button canvas div em footer form h1 h2 h3 h4 h5 h6 header i \
-    iframe label main nav ol section select span strong table textarea ul";
 
 const MOST_OPEN: usize = 512;
 
@@ -54,11 +47,11 @@ impl Elements {
         let (bytes, mut at, mut events) = (text.as_bytes(), 0, Vec::new());
         let (mut counted, mut index) = (0, 0);
         loop {
-            at += self.scanner.plain_length(&bytes[at..]);
+            at += self.scanner.skip(&bytes[at..]);
             let Some(&byte) = bytes.get(at).filter(|_| !self.is_too_large()) else { return };
             self.scanner.take(byte, &mut |event| events.push(event));
-            for event in events.drain(..) {
-                match event {
+            while !events.is_empty() {
+                match events.remove(0) {
                     Event::Opened => {
                         index += memchr::memchr_iter(b'<', &bytes[counted..at]).count();
                         (counted, self.tag) = (at, Tag { text: span, index });
@@ -105,15 +98,14 @@ impl Elements {
         self.attributes.clear();
         self.is_page |= name == "html";
         let is_foreign = || self.open.iter().any(|open| matches!(&*open.name, "svg" | "math"));
-        let is_closed = closed_itself
-            && (is_foreign() || !(is_among(&name, NOT_SELF_CLOSING) || name == "script"));
-        if is_closed {
+        let tags = tags_of(&name);
+        if closed_itself && (tags != Tags::Both || is_foreign()) {
             return self.scanner.expect_markup();
         }
-        if is_among(&name, VOID) {
+        if tags == Tags::Void {
             return;
         }
-        let is_optional = is_among(&name, OPTIONAL_END);
+        let is_optional = matches!(tags, Tags::Optional | Tags::OptionalEnd);
         let mut optional = self.open.iter().rev().take_while(|open| open.is_optional);
         if let Some(depth) = optional.position(|open| open.name == name) {
             self.open.truncate(self.open.len() - depth - 1);
@@ -126,7 +118,7 @@ impl Elements {
         match self.open.iter().rposition(|open| open.name == name) {
             Some(depth) => self.close_down_to(depth, 1, faults),
             None if matches!(&*name, "body" | "html") => self.close_down_to(0, 0, faults),
-            None if is_among(&name, OPTIONAL_START) || is_among(&name, VOID) => {}
+            None if matches!(tags_of(&name), Tags::Optional | Tags::Void) => {}
             None => faults.push((self.tag, Fault::NeverStarted(name))),
         }
     }

@@ -6,6 +6,7 @@
 
 mod conditions;
 mod elements;
+mod kinds;
 mod tags;
 
 use std::collections::HashMap;

@@ -1,7 +1,6 @@
 //! Finding the tags in a page whose text comes in pieces.
 
-/// Elements whose content is not markup.
-const RAW_TEXT: &str = "iframe noembed noframes script style textarea title xmp";
+use super::kinds::has_raw_text;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Scanner {
@@ -48,9 +47,11 @@ impl Scanner {
         self.state == State::Text
     }
 
-    /// How many bytes at the start of a text surely change nothing.
-    pub fn plain_length(&self, text: &[u8]) -> usize {
+    /// Takes the bytes at the start of a text that leave the state as it is, and counts them.
+    pub fn skip(&mut self, text: &[u8]) -> usize {
         let wanted = match self.state {
+            State::Name => return take_letters(text, &mut self.name),
+            State::Attribute => return take_letters(text, &mut self.pending),
             State::Text => b'<',
             State::RawText if self.pending.is_empty() => b'<',
             State::Value(quote) if quote != 0 => quote,
@@ -135,7 +136,7 @@ impl Scanner {
         if is_end {
             return emit(Event::End(name));
         }
-        if crate::warn::page::is_among(&name, RAW_TEXT) {
+        if has_raw_text(&name) {
             (self.state, self.name) = (State::RawText, name.clone());
         }
         emit(Event::Start { name, closes_itself: state == State::Slash });
@@ -188,4 +189,13 @@ impl Scanner {
             self.pending.clear();
         }
     }
+}
+
+fn take_letters(text: &[u8], name: &mut String) -> usize {
+    let mut rest = text;
+    while let [letter @ b'a'..=b'z', later @ ..] = rest {
+        name.push(*letter as char);
+        rest = later;
+    }
+    text.len() - rest.len()
 }
