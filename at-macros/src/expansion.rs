@@ -10,7 +10,7 @@ use proc_macro2::TokenStream;
 
 use crate::emit::{self, Emitted, IMPORTS};
 use crate::names::Names;
-use crate::source::{Request, included};
+use crate::source::{Host, Request, included};
 
 /// Generated code is not written for a reader, and the user cannot change it.
 pub const ALLOWED_LINTS: &str = "#[allow(unused, unused_qualifications, nonstandard_style, \
@@ -71,7 +71,8 @@ impl Expansion {
 
 /// Items that make cargo build again when a file that was read changes, but for those `listed`.
 pub fn dependencies(request: &Request, listed: &[std::path::PathBuf]) -> String {
-    let files = request.files();
+    let mut files = request.files();
+    files.extend(request.locales().into_iter().flat_map(|locales| locales.paths()));
     let files = files.iter().filter(|file| !listed.contains(file)).map(|file| &**file);
     let all = files.chain(request.project.untracked_settings());
     all.map(|file| format!("const _: &[::core::primitive::u8] = {};", included(file))).collect()
@@ -84,7 +85,7 @@ fn warnings(request: &Request, names: &Names) -> Result<Vec<Diagnostic>, Error> 
         return Ok(Vec::new());
     }
     let mut warnings =
-        at_core::warn::warnings(&request.name, &request.options(Unknown::Host, names));
+        at_core::warn::warnings(&request.name, &request.options(Unknown::Host, &Host(request, names)));
     warnings
         .retain(|warning| !settings.allow.iter().any(|name| Some(&**name) == warning.warning()));
     if settings.deny_warnings {
@@ -94,8 +95,8 @@ fn warnings(request: &Request, names: &Names) -> Result<Vec<Diagnostic>, Error> 
     }
     let mut warned = request.project.warned.borrow_mut();
     warnings.retain(|warning| {
-        let is_in_file =
-            warning.location().is_some_and(|place| request.path_of(place.file()).is_some());
+        let is_in_file = warning.warning() == Some("bad-translation")
+            || warning.location().is_some_and(|place| request.path_of(place.file()).is_some());
         let drawn = warning.to_string();
         let is_new = !is_in_file || !warned.contains(&drawn);
         warned.extend(is_new.then_some(drawn));

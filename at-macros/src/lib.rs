@@ -10,6 +10,7 @@ mod emit;
 mod expansion;
 mod fold;
 mod inline;
+mod locales;
 mod locals;
 mod names;
 mod project;

@@ -14,6 +14,8 @@ use at_core::lower::{Folder, Loader};
 use at_core::source::Source;
 use at_settings::Settings;
 
+use crate::locales::Catalogues;
+
 /// Changes when a file does.
 type Stamp = Option<(SystemTime, u64)>;
 
@@ -24,6 +26,7 @@ fn stamp(path: &Path) -> Stamp {
 
 pub struct Project {
     pub settings: Settings,
+    pub catalogues: Catalogues,
     stamp: Stamp,
     folder: RefCell<Option<Folder>>,
     sources: RefCell<BTreeMap<String, (Stamp, Source)>>,
@@ -55,6 +58,7 @@ impl Project {
         Rc::new(Project {
             stamp: stamp(&settings.file),
             settings,
+            catalogues: Catalogues::default(),
             folder: RefCell::default(),
             sources: RefCell::default(),
             is_tracked: Cell::new(false),

@@ -1,6 +1,6 @@
 //! Finding and lowering the template of a macro.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -9,9 +9,10 @@ use at_core::lower::{Commands, Entry, Loader, Newline, Options, Unknown, lower, 
 use at_core::program::{Child, ExprKind, Program};
 use at_core::read::Notation;
 use at_core::source::Source;
+use at_core::translate::{Locales, Translations};
 use at_core::value::Origin;
 
-use crate::fold;
+use crate::{fold, locales};
 use crate::names::Names;
 use crate::project::Project;
 
@@ -26,6 +27,8 @@ pub struct Request {
     files: RefCell<Vec<(String, PathBuf)>>,
     /// Whether the text's carriage returns are plain text, and not part of its line ends.
     is_verbatim: RefCell<bool>,
+    /// Read once some file may need them.
+    locales: OnceCell<Result<Option<Rc<Locales>>, Diagnostic>>,
 }
 
 pub struct Lowered {
@@ -36,6 +39,16 @@ pub struct Lowered {
 
 impl Loader for Request {
     fn load(&self, name: &str) -> Result<Source, Diagnostic> {
+        let source = self.source(name)?;
+        if self.project.settings.locales.is_some() && locales::may_be_needed(&source) {
+            self.locales.get_or_init(|| self.project.catalogues.current(&self.project.settings));
+        }
+        Ok(source)
+    }
+}
+
+impl Request {
+    fn source(&self, name: &str) -> Result<Source, Diagnostic> {
         match self.text.as_ref().filter(|_| name == self.name) {
             Some(text) if *self.is_verbatim.borrow() => return Ok(Source::verbatim(name, text)),
             Some(text) => return Ok(Source::new(name, text)),
@@ -56,10 +69,16 @@ impl Loader for Request {
     }
 }
 
-/// Only rustc knows which functions there are.
-impl Commands for Names {
+/// A template's data and catalogues. Only rustc knows which functions there are.
+pub struct Host<'h>(pub &'h Request, pub &'h Names);
+
+impl Commands for Host<'_> {
+    fn translations(&self) -> Option<Translations<'_>> {
+        self.0.locales().map(|locales| Translations::Any(locales.all()))
+    }
+
     fn is_data(&self, name: &str) -> bool {
-        self.is_given(name)
+        self.1.is_given(name)
     }
 
     fn has_own_methods(&self) -> bool {
@@ -78,12 +97,12 @@ impl Request {
         let is_mixed =
             |text: &String| text.contains('\r') && text.replace("\r\n", "").contains(['\r', '\n']);
         let is_verbatim = RefCell::new(text.as_ref().is_some_and(is_mixed));
-        Request { project, name, text, block, files: RefCell::default(), is_verbatim }
+        Request { project, name, text, block, files: RefCell::default(), is_verbatim, locales: OnceCell::new() }
     }
 
     pub fn lower(&self, names: &Names) -> Result<Lowered, Error> {
         // In a document, a command that nothing defines may be meant for a later `@eval`.
-        let program = self.lower_with(Unknown::Host, names)?;
+        let program = self.lower_with(Unknown::Host, &Host(self, names))?;
         let is_document = |source: &Source| Notation::of(source.name()) == Notation::Fbld;
         let has_documents = program.sources.iter().any(is_document);
         if !has_documents && fold::surely_needs_data(&program) {
@@ -93,14 +112,18 @@ impl Request {
         if whole.is_ok() || !has_documents {
             return Ok(Lowered { program, whole });
         }
-        Ok(Lowered { program: self.lower_with(Unknown::HostEverywhere, names)?, whole })
+        Ok(Lowered { program: self.lower_with(Unknown::HostEverywhere, &Host(self, names))?, whole })
     }
 
     /// A `\r` in a literal was typed there, so it is kept. If every line ends in `\r\n`, the rules
     /// for lines apply as ever, unless one of those ends is in a string or another file has its own.
     pub fn lower_with(&self, unknown: Unknown, commands: &dyn Commands) -> Result<Program, Error> {
         let lowered = || lower(&resolve_name("", &self.name)?, &self.options(unknown, commands));
-        let program = lowered()?;
+        let program = lowered();
+        if let Some(Err(error)) = self.locales.get() {
+            return Err(error.clone().into());
+        }
+        let program = program?;
         if self.has_crlf_lines()
             && (program.sources.iter().count() > 1 || has_broken_string(&program))
         {
@@ -120,6 +143,11 @@ impl Request {
         let newline =
             if self.has_crlf_lines() { Newline::Crlf } else { setting.unwrap_or_default() };
         Options { entry, unknown, commands, newline, ..Options::new(self) }
+    }
+
+    /// The catalogues, if there are any and the template may use them.
+    pub fn locales(&self) -> Option<&Locales> {
+        self.locales.get()?.as_ref().ok()?.as_deref()
     }
 
     pub fn files(&self) -> Vec<PathBuf> {

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use at_core::lower::{Commands, Entry, Folder, Options, Unknown, lower};
 use at_core::program::{Child, ExprKind, Program};
+use at_core::translate::Translations;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
@@ -61,10 +62,15 @@ struct Prepared {
     root: PathBuf,
     name: String,
     block: Option<String>,
+    locale: String,
     data: Map<String, Value>,
 }
 
 impl Commands for Prepared {
+    fn translations(&self) -> Option<Translations<'_>> {
+        self.root.join("locales").is_dir().then_some(Translations::One(None))
+    }
+
     fn is_data(&self, name: &str) -> bool {
         self.data.contains_key(name)
     }
@@ -101,12 +107,14 @@ fn prepare(case: &Case, default_file: &str, folder: &Path) -> Outcome<Prepared> 
     }
     files.extend(case.stdin.clone().map(|text| ("-".to_owned(), text)));
     let mut data: Value = serde_json::from_str(case.data.as_deref().unwrap_or("{}"))?;
-    let (mut block, mut joined) = (None, String::new());
+    let (mut block, mut joined, mut locale) = (None, String::new(), String::new());
     let mut args = case.args.iter().skip(1);
     while let Some(arg) = args.next() {
         let mut value = || args.next().cloned().ok_or_else(|| format!("`{arg}` needs a value"));
         match arg.as_str() {
             "--block" => block = Some(value()?),
+            "--locale" => locale = value()?,
+            "--locales" if value()? == "locales" => {}
             "-e" => _ = files.insert(file.clone(), value()?),
             "--set" => {
                 let setting = value()?;
@@ -129,13 +137,17 @@ fn prepare(case: &Case, default_file: &str, folder: &Path) -> Outcome<Prepared> 
         fs::create_dir_all(path.parent().unwrap_or(folder))?;
         fs::write(path, text)?;
     }
+    // The macros know `tr` only where there is a folder for catalogues.
+    if files.values().any(|text| text.contains("@tr{") || text.contains("@tr(")) {
+        fs::create_dir_all(folder.join("locales"))?;
+    }
     let (parent, name) = file.rsplit_once('/').unwrap_or(("", &file));
     let Value::Object(data) = data else { return Err("the data must be a map".into()) };
-    Ok(Prepared { root: folder.join(parent), name: name.to_owned(), block, data })
+    Ok(Prepared { root: folder.join(parent), name: name.to_owned(), block, locale, data })
 }
 
 fn row(id: &str, case: &Case, job: &Prepared) -> Outcome<String> {
-    let Prepared { root, name, block, data } = job;
+    let Prepared { root, name, block, locale, data } = job;
     let expected = match (&case.output, &case.error) {
         (Some(output), None) => format!("Ok({output:?})"),
         (None, Some(parts)) => format!("Err(&{parts:?})"),
@@ -150,6 +162,7 @@ fn row(id: &str, case: &Case, job: &Prepared) -> Outcome<String> {
     let data = serde_json::to_string(data)?;
     Ok(format!(
         "Case {{ id: {id:?}, root: {root:?}, name: {name:?}, block: {block:?}, data: {data:?}, \
+         locale: {locale:?}, \
          expected: {expected}, compiled: {compiled} }},\n"
     ))
 }

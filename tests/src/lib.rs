@@ -5,7 +5,8 @@
 //!
 //! A case has a `name`, a `template`, and an `output` or the parts of an `error`. It may have JSON
 //! `data`, more `files`, its own `file` name, and `repeat.MARK = ["text", 1000]` to put a long text
-//! in the place of a mark. The compiled side runs on structs made from the data, which these keys
+//! in the place of a mark. Its `args` are those of `atx`, such as `--locale`.
+//! The compiled side runs on structs made from the data, which these keys
 //! can change:
 //!
 //! | Key | Means |

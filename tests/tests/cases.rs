@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use at_template::{Engine, Error, Template, Value};
+use at_template::{Engine, Error, Template, Value, with_locale};
 use at_tests::{difference, show};
 
 type Rendered = Result<String, Error>;
@@ -13,6 +13,7 @@ struct Case {
     name: &'static str,
     block: Option<&'static str>,
     data: &'static str,
+    locale: &'static str,
     /// The output, or parts of the error.
     expected: Result<&'static str, &'static [&'static str]>,
     /// The compiled template, or why there is none.
@@ -30,7 +31,10 @@ impl Case {
     fn interpret(&self) -> Rendered {
         // Errors then show the names that the case uses. The binary has only this one test.
         std::env::set_current_dir(self.root).unwrap();
-        let engine = Engine::from_dir(Path::new("."))?;
+        let mut engine = Engine::from_dir(Path::new("."))?;
+        if Path::new("locales").is_dir() {
+            engine.set_locales("locales")?;
+        }
         match self.block {
             Some(block) => engine.render_block(self.name, block, json(self.data)),
             None => engine.render(self.name, json(self.data)),
@@ -59,7 +63,7 @@ impl Case {
 
 #[test]
 fn both_engines_meet_every_case() {
-    let fault = |case: &Case| Some(format!("{}\n{}\n", case.id, case.check()?));
+    let fault = |case: &Case| Some(format!("{}\n{}\n", case.id, with_locale(case.locale, || case.check())?));
     let faults: Vec<_> = CASES.iter().filter_map(fault).collect();
     let skipped = CASES.iter().filter_map(|case| Some((case.id, case.compiled.err()?)));
     let skipped = skipped.inspect(|(id, why)| println!("{id} is not compiled: {why}")).count();

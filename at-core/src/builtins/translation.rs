@@ -39,8 +39,8 @@ internal! {
     PICK = "tr pick", pick[options, index];
     /// Takes a list of a first index, the listed forms as digits, and a rule's steps. Adds the form
     /// for a count to that index.
-    PLURAL = "tr plural", plural_index[rule, count];
-    IS_ONE = "tr is one", is_one[count];
+    PLURAL = "tr plural", plural_value[rule, count];
+    IS_ONE = "tr is one", is_one_value[count];
     /// `date`, with a list of the names of months and days.
     DATE = "tr date", date[value, format, zone, names];
 }
@@ -59,30 +59,40 @@ pub(super) const fn find(name: &str) -> Option<&'static Builtin> {
 fn locale_index<'a>(locales: &Val<'a>) -> Outcome<Val<'a>> {
     clock::refuse_while_building("the locale")?;
     let names = locales.as_slice().unwrap_or_default().iter();
-    let best =
-        locale::current().best_of(names.map(|name| name.as_str().map_or("", |(_, name)| name)));
-    Ok(Val::Int(best.map_or(0, |index| index as i64 + 1)))
+    let names = names.map(|name| name.as_str().map_or("", |(_, name)| name));
+    Ok(Val::Int(index_among(&Vec::from_iter(names))))
 }
 
-#[inline]
+pub fn index_among(locales: &[&str]) -> i64 {
+    locale::current().best_of(locales.iter().copied()).map_or(0, |index| index as i64 + 1)
+}
+
 fn pick<'a>(options: &Val<'a>, index: &Val<'a>) -> Outcome<Val<'a>> {
     let options = options.as_slice().unwrap_or_default();
     let picked = if let Val::Int(index) = *index { options.get(index as usize) } else { None };
     Ok(picked.or(options.last()).cloned().unwrap_or_default())
 }
 
+/// [`PICK`], for a table in compiled code. It is never empty.
 #[inline]
-pub fn plural_index<'a>(rule: &Val<'a>, count: &Val<'a>) -> Outcome<Val<'a>> {
+pub fn row<T: Copy>(rows: &[T], index: i64) -> T {
+    rows[(index as usize).min(rows.len() - 1)]
+}
+
+fn plural_value<'a>(rule: &Val<'a>, count: &Val<'a>) -> Outcome<Val<'a>> {
+    plural_index(rule, count).map(Val::Int)
+}
+
+#[inline]
+pub fn plural_index(rule: &Val<'_>, count: &Val<'_>) -> Outcome<i64> {
     let count = whole_count(count)?;
-    let Some([Val::Int(first), listed, steps @ ..]) = rule.as_slice() else {
-        return Ok(Val::Int(0));
-    };
+    let Some([Val::Int(first), listed, steps @ ..]) = rule.as_slice() else { return Ok(0) };
     let listed = listed.as_str().map_or(&[][..], |(_, forms)| forms.as_bytes());
     let form = match listed.get(usize::try_from(count).unwrap_or(usize::MAX)) {
         Some(digit) => u64::from(digit - b'0'),
         None => unlisted_form(steps, count),
     };
-    Ok(Val::Int(first + form as i64))
+    Ok(first + form as i64)
 }
 
 /// The first step is the number of forms. Like gettext, this takes the first for one that is none.
@@ -92,19 +102,24 @@ fn unlisted_form(steps: &[Val<'_>], count: u64) -> u64 {
     plural::evaluate(steps, count).filter(|&form| form < forms).unwrap_or(0)
 }
 
+fn is_one_value<'a>(count: &Val<'a>) -> Outcome<Val<'a>> {
+    is_one(count).map(Val::Bool)
+}
+
 #[inline]
-fn is_one<'a>(count: &Val<'a>) -> Outcome<Val<'a>> {
-    whole_count(count).map(|count| Val::Bool(count == 1))
+pub fn is_one(count: &Val<'_>) -> Outcome<bool> {
+    whole_count(count).map(|count| count == 1)
 }
 
 /// Rules are for whole numbers without a sign. A fraction takes the form of 2, as it does in most
 /// languages, and the digits that rules look at are kept of a number that is too large.
 #[inline]
 fn whole_count(count: &Val<'_>) -> Outcome<u64> {
+    if let Val::Int(count) = count { Ok(count.unsigned_abs()) } else { other_count(count) }
+}
+
+fn other_count(count: &Val<'_>) -> Outcome<u64> {
     const KEPT: u128 = 10_u128.pow(18);
-    if let Val::Int(count) = count {
-        return Ok(count.unsigned_abs());
-    }
     let count = number("tr", count)?;
     let whole = || Val::from_whole_float(count.as_float()?)?.as_integer();
     Ok(match count.as_integer().or_else(whole) {
