@@ -1,5 +1,7 @@
 //! `#[derive(Template)]`.
 
+use std::path::Path;
+
 use at_core::diagnostic::{Error, WARNINGS};
 use at_settings::{Settings, Types};
 use proc_macro2::{Span, TokenStream};
@@ -74,6 +76,10 @@ impl Attributes {
             Some(root) => Project::with(Settings {
                 folder: root.value().into(),
                 root: Some("".into()),
+                locales: Path::new(&root.value())
+                    .join("locales")
+                    .is_dir()
+                    .then(|| "locales".into()),
                 allow: WARNINGS.iter().map(|&name| name.into()).collect(),
                 ..Settings::default()
             }),

@@ -84,8 +84,10 @@ fn warnings(request: &Request, names: &Names) -> Result<Vec<Diagnostic>, Error> 
     if WARNINGS.iter().all(|name| settings.allow.iter().any(|allowed| allowed == name)) {
         return Ok(Vec::new());
     }
-    let mut warnings =
-        at_core::warn::warnings(&request.name, &request.options(Unknown::Host, &Host(request, names)));
+    let mut warnings = at_core::warn::warnings(
+        &request.name,
+        &request.options(Unknown::Host, &Host(request, names)),
+    );
     warnings
         .retain(|warning| !settings.allow.iter().any(|name| Some(&**name) == warning.warning()));
     if settings.deny_warnings {

@@ -12,9 +12,9 @@ use at_core::source::Source;
 use at_core::translate::{Locales, Translations};
 use at_core::value::Origin;
 
-use crate::{fold, locales};
 use crate::names::Names;
 use crate::project::Project;
+use crate::{fold, locales};
 
 pub struct Request {
     pub project: Rc<Project>,
@@ -97,7 +97,15 @@ impl Request {
         let is_mixed =
             |text: &String| text.contains('\r') && text.replace("\r\n", "").contains(['\r', '\n']);
         let is_verbatim = RefCell::new(text.as_ref().is_some_and(is_mixed));
-        Request { project, name, text, block, files: RefCell::default(), is_verbatim, locales: OnceCell::new() }
+        Request {
+            project,
+            name,
+            text,
+            block,
+            files: RefCell::default(),
+            is_verbatim,
+            locales: OnceCell::new(),
+        }
     }
 
     pub fn lower(&self, names: &Names) -> Result<Lowered, Error> {
@@ -112,7 +120,10 @@ impl Request {
         if whole.is_ok() || !has_documents {
             return Ok(Lowered { program, whole });
         }
-        Ok(Lowered { program: self.lower_with(Unknown::HostEverywhere, &Host(self, names))?, whole })
+        Ok(Lowered {
+            program: self.lower_with(Unknown::HostEverywhere, &Host(self, names))?,
+            whole,
+        })
     }
 
     /// A `\r` in a literal was typed there, so it is kept. If every line ends in `\r\n`, the rules

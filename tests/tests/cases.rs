@@ -63,7 +63,9 @@ impl Case {
 
 #[test]
 fn both_engines_meet_every_case() {
-    let fault = |case: &Case| Some(format!("{}\n{}\n", case.id, with_locale(case.locale, || case.check())?));
+    let fault = |case: &Case| {
+        Some(format!("{}\n{}\n", case.id, with_locale(case.locale, || case.check())?))
+    };
     let faults: Vec<_> = CASES.iter().filter_map(fault).collect();
     let skipped = CASES.iter().filter_map(|case| Some((case.id, case.compiled.err()?)));
     let skipped = skipped.inspect(|(id, why)| println!("{id} is not compiled: {why}")).count();

@@ -18,6 +18,9 @@ impl Emitter<'_> {
         if let Some(feature) = builtin.missing_feature {
             return self.fail(site, &feature_is_off(name, feature));
         }
+        if let Some(result) = self.translating(site, builtin, args) {
+            return result;
+        }
         if let [Value::Rust(first), rest @ ..] = args
             && let Some(result) = self.on_own_items(site, name, first, rest)
         {

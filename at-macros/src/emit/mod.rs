@@ -23,6 +23,7 @@ mod recursion;
 mod rust;
 mod state;
 mod stmt;
+mod translation;
 mod value;
 mod variables;
 

@@ -116,6 +116,9 @@ impl Emitter<'_> {
             let error = value_error("a template cannot print itself");
             return self.report(value.site, error.hint("a field of a tuple struct is `@(self.0)`"));
         }
+        if self.print_row(value, escaper).is_some() {
+            return;
+        }
         let printed = self.for_one_use(value);
         self.print_value(value.site, &printed, escaper);
     }

@@ -22,7 +22,12 @@ fn truths(list: &Val<'_>) -> Option<Vec<bool>> {
 
 impl Emitter<'_> {
     /// `None` for any other builtin.
-    pub(super) fn translating(&mut self, site: Site, builtin: &Builtin, args: &[Value]) -> Option<Value> {
+    pub(super) fn translating(
+        &mut self,
+        site: Site,
+        builtin: &Builtin,
+        args: &[Value],
+    ) -> Option<Value> {
         let is = |internal: &Builtin| builtin.name == internal.name;
         let mut borrowed = |value: &Value| match value {
             Value::Val(Local { name, .. }) => format!("&{name}"),
@@ -38,7 +43,8 @@ impl Emitter<'_> {
                 Some(self.boolean(site, test))
             }
             [rule, count] if is(PLURAL) => {
-                let call = format!("{RUNTIME}::plural_index({}, {})", borrowed(rule), borrowed(count));
+                let call =
+                    format!("{RUNTIME}::plural_index({}, {})", borrowed(rule), borrowed(count));
                 Some(Value::Int(self.attempt(site, &call).to_string()))
             }
             [count] if is(IS_ONE) => {
@@ -52,10 +58,13 @@ impl Emitter<'_> {
     /// Prints a row of a table of finished text. `None` if the value is no such thing.
     pub(super) fn print_row(&mut self, value: &Expr, escaper: Option<Escaper>) -> Option<()> {
         let ExprKind::Builtin(builtin, args) = &value.kind else { return None };
-        let [ExprKind::Const(rows), ExprKind::Var(index)] = [&args.first()?.kind, &args.get(1)?.kind] else {
+        let [ExprKind::Const(rows), ExprKind::Var(index)] =
+            [&args.first()?.kind, &args.get(1)?.kind]
+        else {
             return None;
         };
-        let rows = texts(rows).filter(|_| builtin.name == PICK.name && escaper == Some(Escaper::None))?;
+        let rows =
+            texts(rows).filter(|_| builtin.name == PICK.name && escaper == Some(Escaper::None))?;
         let Value::Int(index) = self.scope.value(*index) else { return None };
         self.writer.text_len += rows.iter().map(|row| row.len()).max().unwrap_or(0);
         self.writer.output(None, format!("__out.text({RUNTIME}::row(&{rows:?}, {index}));"));

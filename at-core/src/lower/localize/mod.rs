@@ -120,7 +120,9 @@ impl Localizer<'_> {
                     return expr.kind = self.for_locale(options, site);
                 }
             }
-            ExprKind::Builtin(builtin, args) if builtin.name == "date" && builtin.missing_feature.is_none() => {
+            ExprKind::Builtin(builtin, args)
+                if builtin.name == "date" && builtin.missing_feature.is_none() =>
+            {
                 if let Some(names) = self.date_names.clone() {
                     args.push(Expr::new(site, self.for_locale(&names, site)));
                     *builtin = DATE;
