@@ -61,6 +61,18 @@ struct Rendering {
     /// All whitespace around tags was dropped, as askama's `whitespace = "suppress"` does
     #[arg(long)]
     suppress_whitespace: bool,
+    /// What opened and closed a statement, a value and a comment [default: '{% %} {{ }} {# #}']
+    #[arg(long, value_name = "SIX", value_parser = delimiters)]
+    delimiters: Option<[[String; 2]; 3]>,
+}
+
+fn delimiters(text: &str) -> Result<[[String; 2]; 3], &'static str> {
+    match text.split_whitespace().collect::<Vec<_>>().as_chunks() {
+        (&[statement, value, comment], []) => {
+            Ok([statement, value, comment].map(|pair| pair.map(String::from)))
+        }
+        _ => Err("give all six, with spaces between them: '((* *)) ((( ))) ((= =))'"),
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -71,19 +83,25 @@ enum Language {
     Ansible,
     /// Hugging Face's chat templates
     Chat,
-    /// Tera 1
+    /// Tera 2 if the templates have something that only it reads, and otherwise Tera 1
     Tera,
+    /// Tera 1
+    Tera1,
+    /// Tera 2
+    Tera2,
     /// askama
     Askama,
 }
 
 impl ConvertArgs {
-    fn options(&self) -> Options {
+    fn options(&self, templates: &[Template]) -> Options {
         let mut options = Options::new(match self.from {
             Language::Jinja => Dialect::Jinja,
             Language::Ansible => Dialect::Ansible,
             Language::Chat => Dialect::Chat,
-            Language::Tera => Dialect::Tera,
+            Language::Tera => Dialect::tera_of(templates),
+            Language::Tera1 => Dialect::Tera1,
+            Language::Tera2 => Dialect::Tera2,
             Language::Askama => Dialect::Askama,
         });
         let given = &self.rendering;
@@ -95,6 +113,7 @@ impl ConvertArgs {
         options.suppress_whitespace = given.suppress_whitespace;
         options.strict_undefined |= self.strict_undefined;
         options.tidy = self.tidy;
+        options.delimiters = given.delimiters.clone().unwrap_or(options.delimiters);
         options
     }
 }
@@ -111,9 +130,8 @@ struct Sources {
 }
 
 pub fn convert(args: &ConvertArgs, common: &Common) -> Result<(), Error> {
-    let (mut options, mut sources, mut folder) =
-        (args.options(), Sources::default(), args.output.as_path());
-    let mut only_result = None;
+    let (mut sources, mut folder) = (Sources::default(), args.output.as_path());
+    let (mut only_result, mut helper_file) = (None, None);
     if args.path.is_dir() {
         sources.add_folder(&args.path, "", args.output.canonicalize().ok().as_deref())?;
     } else {
@@ -127,25 +145,33 @@ pub fn convert(args: &ConvertArgs, common: &Common) -> Result<(), Error> {
             (folder, only_result) = (input::folder_of(&args.output), Some(&args.output));
         }
         // Files that are converted one by one into a folder must not share a script.
-        options.helper_file = format!("_{}s", at_convert::result_name(&name));
+        helper_file = Some(format!("_{}s", at_convert::result_name(&name)));
         sources.add(&args.path, &name, input::read_bytes(&args.path)?)?;
     }
     if sources.templates.is_empty() {
         let message = format!("there are no templates in `{}`", args.path.display());
         return Err(Diagnostic::new(ErrorKind::NotFound, message).into());
     }
+    let mut options = args.options(&sources.templates);
+    options.helper_file = helper_file.unwrap_or(options.helper_file);
     let conversion = at_convert::convert(&sources.templates, &options)?;
     let results = conversion.files.iter().chain(&conversion.helpers);
     let mut files: Vec<_> =
         results.map(|file| (folder.join(&file.name), file.text.clone())).collect();
-    let settings = settings(&conversion, args.from, sources.has_crlf);
+    let settings = settings(&conversion, options.dialect, sources.has_crlf);
     // Beside one result there may be a project's own settings, which stay.
     let keeps_settings = !args.path.is_dir()
         && (folder.join(SETTINGS).exists() || folder.join("Cargo.toml").exists());
     let needs_settings = only_result.is_none() || !conversion.commands.is_empty();
     files.extend((needs_settings && !keeps_settings).then(|| (folder.join(SETTINGS), settings)));
     write(&files, &sources, args.force)?;
-    let summary = summary(&conversion, &sources, folder);
+    let mut summary = summary(&conversion, &sources, folder);
+    if matches!(args.from, Language::Tera) && options.dialect == Dialect::Tera1 {
+        summary += "\nThey were read as Tera 1. If they are for Tera 2, give `--from tera2`.";
+    }
+    if !args.tidy && conversion.files.iter().any(|file| file.text.contains("@{  }")) {
+        summary += "\n`@{  }` and `@{}` keep the whitespace of the source. `--tidy` lets it go in HTML and XML.";
+    }
     let denied = report::warnings(conversion.warnings, common);
     report::progress(&summary, common);
     denied
@@ -214,13 +240,13 @@ fn write(files: &[(PathBuf, String)], sources: &Sources, force: bool) -> Result<
     batch.finish()
 }
 
-fn settings(conversion: &Conversion, from: Language, has_crlf: bool) -> String {
+fn settings(conversion: &Conversion, from: Dialect, has_crlf: bool) -> String {
     let mut text = "root = \".\"\n".to_owned();
-    if matches!(from, Language::Askama) {
+    if from == Dialect::Askama {
         text += "types = \"rust\"\n";
     }
     // Jinja2 reads every line end as LF, and the others print what they read.
-    if has_crlf && matches!(from, Language::Askama | Language::Tera) {
+    if has_crlf && matches!(from, Dialect::Askama | Dialect::Tera1 | Dialect::Tera2) {
         text += "newline = \"crlf\"\n";
     }
     if !conversion.commands.is_empty() {

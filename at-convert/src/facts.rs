@@ -104,6 +104,8 @@ pub struct Facts {
 pub enum Parent {
     Known(usize),
     Elsewhere,
+    /// Its name is computed, so someone has yet to write it.
+    Unnamed,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -188,10 +190,7 @@ impl Kind {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Signature {
     pub site: Site,
-    /// Each with whether it has a default.
-    pub params: Vec<(String, bool)>,
-    /// For each parameter, whether the macro fails if that is a map's pair and not its key.
-    pub rejects_pairs: Vec<bool>,
+    pub params: Vec<Slot>,
     pub takes_varargs: bool,
     pub takes_kwargs: bool,
     pub caller: Caller,
@@ -200,6 +199,17 @@ pub struct Signature {
     pub shape: Shape,
     /// Its body may be one form, whose value is then the macro's, where Jinja gives text.
     pub passes_value: bool,
+}
+
+/// A macro's parameter.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Slot {
+    pub name: String,
+    pub has_default: bool,
+    /// What it is if it is left out, if that means the same in every file.
+    pub fallback: Option<String>,
+    /// The macro fails if it is a map's pair and not its key.
+    pub rejects_pairs: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,6 +6,9 @@ pub type Body = Vec<Node>;
 /// Stands for the body in the filters of a `filter` or `set` block. No source can spell it.
 pub const BODY: &str = "\u{1}";
 
+/// Stands before the name of one of Tera's components, in a path.
+pub const COMPONENT: &str = "<";
+
 #[derive(Clone, Debug)]
 pub struct Node {
     /// Of its first tag.
@@ -90,6 +93,8 @@ pub struct Macro {
 pub struct Parameter {
     pub name: String,
     pub default: Option<Expr>,
+    /// Unless it is given, it is what the name means where the call is.
+    pub is_implicit: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -166,9 +171,13 @@ pub enum ExprKind {
     Test(Box<Expr>, String, Arguments),
     Not(Box<Expr>),
     Negate(Box<Expr>),
-    /// The operator is in Jinja's spelling, or in Rust's if Jinja has none.
+    /// The operator is in Jinja's spelling, or else in Rust's or At's.
     Binary(Box<Expr>, &'static str, Box<Expr>),
     Choice(Box<Expr>, Box<Expr>, Option<Box<Expr>>),
+    /// A path with a `?.` in it.
+    Optional(Box<Expr>),
+    /// The result for each item, the items, and perhaps a test.
+    Comprehension(Pattern, Vec<Expr>),
     /// Rust's `a::b`, or Tera's and askama's name for an imported macro.
     Path(Vec<String>),
     /// A Rust macro's call as written, and the names in it.
@@ -277,9 +286,15 @@ impl Expr {
     pub fn children(&self) -> Vec<&Expr> {
         use ExprKind::*;
         match &self.kind {
-            List(items) | Tuple(items) => items.iter().collect(),
+            List(items) | Tuple(items) | Comprehension(_, items) => items.iter().collect(),
             Map(entries) => entries.iter().flat_map(|(key, value)| [key, value]).collect(),
-            Field(of, _) | Not(of) | Negate(of) | Closure(_, of) | Cast(of, _) | Let(_, of) => {
+            Field(of, _)
+            | Optional(of)
+            | Not(of)
+            | Negate(of)
+            | Closure(_, of)
+            | Cast(of, _)
+            | Let(_, of) => {
                 vec![of]
             }
             Index(left, right) | Binary(left, _, right) => vec![left, right],

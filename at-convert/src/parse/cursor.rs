@@ -15,6 +15,7 @@ pub type Parsed<T> = Result<T, String>;
 pub struct Cursor<'c> {
     pub source: &'c str,
     pub dialect: Dialect,
+    pub is_in_component: bool,
     tokens: &'c [Token],
     next: usize,
     tag: Span,
@@ -24,7 +25,7 @@ pub struct Cursor<'c> {
 
 impl<'c> Cursor<'c> {
     pub fn new(source: &'c str, dialect: Dialect, tokens: &'c [Token], tag: Span) -> Self {
-        Cursor { source, dialect, tokens, next: 0, tag, depth: 0, nodes: 0 }
+        Cursor { source, dialect, is_in_component: false, tokens, next: 0, tag, depth: 0, nodes: 0 }
     }
 
     pub fn peek(&self, ahead: usize) -> Option<&'c TokenKind> {
@@ -221,7 +222,7 @@ impl<'c> Cursor<'c> {
                 this.rust_type()?;
             }
             let default = if this.eat("=") { Some(this.expression()?) } else { None };
-            Ok(Parameter { name, default })
+            Ok(Parameter { name, default, is_implicit: false })
         })
     }
 

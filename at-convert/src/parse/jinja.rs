@@ -1,4 +1,4 @@
-//! Jinja's expressions, and Tera's, in which a filter takes a whole sum or concatenation.
+//! Jinja's expressions, and Tera's. In Tera 1 a filter takes a whole sum, and in Tera 2 a test does.
 
 use super::cursor::{Cursor, Parsed};
 use super::tokens::TokenKind;
@@ -35,6 +35,9 @@ impl Cursor<'_> {
         let start = self.start();
         let (mut left, mut whole) = (self.sum()?, None::<Expr>);
         loop {
+            if self.dialect == Dialect::Tera2 && self.eat("is") {
+                return self.test(start, whole.unwrap_or(left));
+            }
             let is_negated = self.spelling(1) == "in" && self.eat("not");
             let Some(operator) = self.eat_any(&["==", "!=", "<=", ">=", "<", ">", "in"]) else {
                 return Ok(whole.unwrap_or(left));
@@ -53,7 +56,7 @@ impl Cursor<'_> {
     fn sum(&mut self) -> Parsed<Expr> {
         let start = self.start();
         let mut value = self.chain(&["+", "-"], |this| this.chain(&["~"], Self::product))?;
-        if self.dialect != Dialect::Tera {
+        if self.dialect != Dialect::Tera1 {
             return Ok(value);
         }
         while self.at("|") {
@@ -68,16 +71,25 @@ impl Cursor<'_> {
     }
 
     fn product(&mut self) -> Parsed<Expr> {
-        self.chain(&["*", "/", "//", "%"], |this| this.chain(&["**"], Self::filtered))
+        self.chain(&["*", "/", "//", "%"], Self::power)
+    }
+
+    /// Jinja groups it from the left, and Tera from the right.
+    fn power(&mut self) -> Parsed<Expr> {
+        if self.dialect != Dialect::Tera2 {
+            return self.chain(&["**"], Self::filtered);
+        }
+        let base = self.filtered()?;
+        Ok(if self.eat("**") { base.joined("**", self.nested(Self::power)?) } else { base })
     }
 
     fn filtered(&mut self) -> Parsed<Expr> {
         let start = self.start();
         let mut value = self.signed()?;
         loop {
-            value = if self.dialect != Dialect::Tera && self.eat("|") {
+            value = if self.dialect != Dialect::Tera1 && self.eat("|") {
                 self.filter(start, value)?
-            } else if self.eat("is") {
+            } else if self.dialect != Dialect::Tera2 && self.eat("is") {
                 self.test(start, value)?
             } else {
                 return Ok(value);
@@ -105,6 +117,7 @@ impl Cursor<'_> {
             name = format!("{name}.{}", self.word()?);
         }
         let has_bare_argument = match self.peek(0) {
+            _ if self.dialect.is_tera() => false,
             Some(TokenKind::Word(word)) => {
                 !matches!(&**word, "else" | "or" | "and" | "if" | "is" | "in" | "not")
             }
@@ -121,14 +134,19 @@ impl Cursor<'_> {
 
     fn postfix(&mut self) -> Parsed<Expr> {
         let start = self.start();
-        let mut value = self.primary()?;
+        let (mut value, mut is_optional) = (self.primary()?, false);
         loop {
+            is_optional |= self.dialect == Dialect::Tera2 && self.eat("?");
             let kind = if self.at("(") {
                 ExprKind::Call(value.into(), self.arguments()?)
             } else if self.eat("[") {
                 self.subscript(value)?
             } else if !self.eat(".") {
-                return Ok(value);
+                return if is_optional {
+                    self.node(start, ExprKind::Optional(value.into()))
+                } else {
+                    Ok(value)
+                };
             } else if let Some(TokenKind::Number(_)) = self.peek(0) {
                 ExprKind::Index(value.into(), self.primary()?.into())
             } else {
@@ -166,6 +184,11 @@ impl Cursor<'_> {
                 "true" | "True" => ExprKind::Bool(true),
                 "false" | "False" => ExprKind::Bool(false),
                 "none" | "None" => ExprKind::None,
+                "null" if self.dialect == Dialect::Tera2 => ExprKind::None,
+                "body" if self.is_in_component => ExprKind::Call(
+                    self.node(start, ExprKind::Name("caller".to_owned()))?.into(),
+                    Arguments::default(),
+                ),
                 _ if self.eat("::") => ExprKind::Path(vec![word.clone(), self.word()?]),
                 _ => ExprKind::Name(word.clone()),
             },
@@ -179,6 +202,9 @@ impl Cursor<'_> {
                 ExprKind::Text(text)
             }
             TokenKind::Sign("(") => return self.group(start),
+            TokenKind::Sign("<") if self.dialect == Dialect::Tera2 => return self.component_call(),
+            TokenKind::Sign("[") if self.dialect == Dialect::Tera2 => return self.tera_list(start),
+            TokenKind::Sign("{") if self.dialect == Dialect::Tera2 => return self.tera_map(start),
             TokenKind::Sign("[") => ExprKind::List(self.separated("]", Self::expression)?),
             TokenKind::Sign("{") => ExprKind::Map(self.separated("}", |this| {
                 let key = this.expression()?;

@@ -11,11 +11,13 @@ mod rust;
 mod rust_statements;
 mod statements;
 mod tags;
+mod tera;
 mod tokens;
 mod whitespace;
 
 use self::cursor::Cursor;
 use self::tags::{Tag, TagKind};
+pub use self::tera::needs_tera2;
 use crate::options::{Dialect, Options};
 use crate::tree::{Body, Edges, Node, NodeKind, Span};
 
@@ -31,7 +33,14 @@ pub struct Failure {
 
 pub fn parse(source: &str, options: &Options, tidy: bool) -> Result<Body, Failure> {
     let tags = tags::scan(source, options, tidy)?;
-    let mut parser = Parser { source, dialect: options.dialect, tags: &tags, next: 0, depth: 0 };
+    let mut parser = Parser {
+        source,
+        dialect: options.dialect,
+        tags: &tags,
+        next: 0,
+        depth: 0,
+        is_in_component: false,
+    };
     let (body, _) = parser.body(&[])?;
     Ok(body)
 }
@@ -42,6 +51,7 @@ struct Parser<'p> {
     tags: &'p [Tag],
     next: usize,
     depth: usize,
+    is_in_component: bool,
 }
 
 impl<'p> Parser<'p> {
@@ -87,7 +97,10 @@ impl<'p> Parser<'p> {
     /// A cursor at a tag's code, after its keyword if it has one.
     fn cursor(&self, tag: &'p Tag) -> Cursor<'p> {
         let skipped = usize::from(!tag.keyword().is_empty());
-        Cursor::new(self.source, self.dialect, &tag.tokens[skipped..], tag.span.clone())
+        let mut cursor =
+            Cursor::new(self.source, self.dialect, &tag.tokens[skipped..], tag.span.clone());
+        cursor.is_in_component = self.is_in_component;
+        cursor
     }
 
     fn edges(&self, span: Span) -> Edges {

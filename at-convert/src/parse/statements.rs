@@ -22,6 +22,8 @@ impl<'p> Parser<'p> {
                 self.set_block(tag)
             }
             "set" | "let" => Ok(self.simple(tag, assignment)),
+            "component" if self.dialect == Dialect::Tera2 => self.component(tag),
+            "<" if self.dialect == Dialect::Tera2 => self.component_with_body(tag),
             "set_global" => Ok(self.simple(tag, |code| {
                 let name = code.word()?;
                 code.expect("=")?;
@@ -95,7 +97,7 @@ impl<'p> Parser<'p> {
     }
 
     /// `read` takes the body last, so that an unreadable tag keeps it.
-    fn with_body(
+    pub(super) fn with_body(
         &mut self,
         tag: &'p Tag,
         read: impl FnOnce(&mut Cursor<'p>, &mut Body) -> Parsed<NodeKind>,

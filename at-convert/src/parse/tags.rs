@@ -23,10 +23,15 @@ pub struct Tag {
 }
 
 impl Tag {
-    /// A statement's first word.
+    /// A statement's first word, or the bracket of a component.
     pub fn keyword(&self) -> &str {
         match (&self.kind, self.tokens.first().map(|first| &first.kind)) {
             (TagKind::Statement, Some(TokenKind::Word(word))) => word,
+            (TagKind::Statement, Some(TokenKind::Sign("<"))) => {
+                let closes =
+                    self.tokens.get(1).is_some_and(|second| second.kind == TokenKind::Sign("/"));
+                if closes { "</" } else { "<" }
+            }
             _ => "",
         }
     }
@@ -37,8 +42,7 @@ type Delimiters = [[String; 2]; 3];
 
 pub fn scan(source: &str, options: &Options, tidy: bool) -> Result<Vec<Tag>, Failure> {
     let mut options = options.clone();
-    let mut delimiters =
-        [["{%", "%}"], ["{{", "}}"], ["{#", "#}"]].map(|pair| pair.map(String::from));
+    let mut delimiters = options.delimiters.clone();
     let mut at = read_header(source, &mut options, &mut delimiters)?;
     let source = match source.strip_suffix('\n') {
         Some(shorter) if !options.keep_trailing_newline && !tidy => shorter,
@@ -110,7 +114,8 @@ impl Scanner<'_> {
     fn next_opener(&self, from: usize) -> Option<(usize, usize)> {
         self.source[from..].char_indices().find_map(|(offset, _)| {
             let rest = &self.source[from + offset..];
-            let pair = self.delimiters.iter().position(|[opener, _]| rest.starts_with(opener))?;
+            let fitting = (0..3).filter(|pair| rest.starts_with(&self.delimiters[*pair][0]));
+            let pair = fitting.max_by_key(|pair| self.delimiters[*pair][0].len())?;
             Some((from + offset, pair))
         })
     }

@@ -36,10 +36,11 @@ pub fn token(source: &str, start: usize, dialect: Dialect, after_dot: bool) -> O
             let length = 2 + word_length(&rest[2..]);
             (length, TokenKind::Word(rest[2..length].to_owned()))
         }
-        '"' | '\'' | '`' if dialect == Dialect::Tera => {
+        '"' | '\'' | '`' if dialect == Dialect::Tera1 => {
             let length = rest[1..].find(first)?;
             (length + 2, TokenKind::Text(rest[1..=length].to_owned()))
         }
+        '`' if dialect == Dialect::Tera2 => string(rest, first, false)?,
         '"' | '\'' => string(rest, first, is_rust)?,
         '0'..='9' => number(rest, after_dot),
         _ if first.is_alphabetic() || first == '_' => {
@@ -48,7 +49,9 @@ pub fn token(source: &str, start: usize, dialect: Dialect, after_dot: bool) -> O
         }
         _ => {
             // In Jinja `xs[::2]` has two colons.
-            let exists = |sign: &&&str| !(dialect.is_jinja() && **sign == "::");
+            let exists = |sign: &&&str| {
+                **sign != "::" || matches!(dialect, Dialect::Tera1 | Dialect::Askama)
+            };
             match SIGNS.iter().filter(exists).find(|sign| rest.starts_with(**sign)) {
                 Some(sign) => (sign.len(), TokenKind::Sign(sign)),
                 None => (first.len_utf8(), TokenKind::Stray),

@@ -9,7 +9,7 @@ use super::table::{Section, is_spoken_for};
 use crate::Command;
 use crate::facts::{Binding, Kind, Lesson, Meaning};
 use crate::options::Dialect;
-use crate::tree::{Arguments, Expr, ExprKind};
+use crate::tree::{Arguments, COMPONENT, Expr, ExprKind};
 use crate::write::Shape;
 
 pub const NO_SPREAD: &str = "At has no `*` or `**` in a call";
@@ -26,17 +26,10 @@ impl Translator<'_> {
             _ if self.dialect == Dialect::Askama => self.rust_call(expr, callee, arguments),
             (None, ExprKind::Name(name)) => self.function(expr, name, arguments),
             (None, ExprKind::Field(of, name)) => self.method(expr, of, name, arguments),
-            (None, ExprKind::Index(..)) if !arguments.has_spread() => {
-                let function = self.value(callee).text;
-                Code::atom(
-                    format!("{function}({})", self.argument_list(arguments).join(", ")),
-                    Kind::Unknown,
-                )
+            _ => {
+                let object = self.value(callee);
+                self.call_application("method", expr, Some(&object), "call", arguments)
             }
-            _ => self.not_converted(
-                &expr.span,
-                "At can call only what has a name, or is a function of a template",
-            ),
         }
     }
 
@@ -56,6 +49,15 @@ impl Translator<'_> {
             ("self", Some(name)) if matches!(callee.kind, ExprKind::Path(_)) => {
                 self.lookup(name).filter(|found| matches!(found.meaning, Meaning::Macro(_)))?
             }
+            (COMPONENT, Some(name)) => match self.component(name) {
+                Some(found) => found,
+                None => {
+                    return Some((
+                        self.not_converted(&expr.span, "no source defines this component"),
+                        false,
+                    ));
+                }
+            },
             (_, None) => self.lookup(owner)?,
             (_, Some(name)) => {
                 let module = self.lookup(owner)?;
@@ -90,6 +92,17 @@ impl Translator<'_> {
                 }
             }
             Meaning::Ended => self.not_converted(&expr.span, "the imported file has no such macro"),
+            Meaning::Value(variable)
+                if owner == "caller"
+                    && self.dialect == Dialect::Tera2
+                    && variable.kind != Kind::Text =>
+            {
+                Code::choice(
+                    &Code::atom(owner, Kind::Unknown),
+                    &unknown("caller()".to_owned()),
+                    &Code { is_markup: true, ..Code::none() },
+                )
+            }
             Meaning::Value(variable) if !variable.may_be_macro => {
                 let object =
                     Some(self.value(callee)).filter(|_| self.dialect != Dialect::Askama)?;
@@ -118,6 +131,17 @@ impl Translator<'_> {
             _ => return None,
         };
         Some((call, false))
+    }
+
+    /// What the name of a macro stands for.
+    pub(super) fn callee(&mut self, callee: &Expr) -> Option<Binding> {
+        match split_callee(callee)? {
+            (COMPONENT, Some(name)) => self.component(name),
+            (owner, Some(name)) => {
+                self.lookup(owner).and_then(|module| self.imported(&module, name))
+            }
+            (name, None) => self.lookup(name),
+        }
     }
 
     fn function(&mut self, expr: &Expr, name: &str, arguments: &Arguments) -> Code {

@@ -33,8 +33,8 @@ impl Translator<'_> {
             {
                 match fallback.map_or(Some(false), Expr::truth) {
                     Some(false) => self.guarded_by(subject, "false"),
-                    // Tera's default stands in for null too.
-                    _ if self.dialect == Dialect::Tera => self.value(expr),
+                    // Tera 1's default stands in for null too.
+                    _ if self.dialect == Dialect::Tera1 => self.value(expr),
                     Some(true) => {
                         let is_absent = self.is_defined(subject).negated();
                         is_absent.binary("||", &self.value(subject), Kind::Bool)
@@ -121,7 +121,9 @@ impl Translator<'_> {
         match (name, arguments.positional.as_slice()) {
             ("defined", []) => self.is_defined(subject),
             ("undefined", []) => self.is_defined(subject).negated(),
-            ("none", []) if self.dialect.is_jinja() => self.is_none(subject),
+            ("none", []) if self.dialect.is_jinja() || self.dialect == Dialect::Tera2 => {
+                self.is_none(subject)
+            }
             ("sameas", [other]) if !matches!(other.kind, ExprKind::Bool(_) | ExprKind::None) => {
                 self.not_converted(&expr.span, "At's values have no identity to compare")
             }

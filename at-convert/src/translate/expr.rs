@@ -25,7 +25,7 @@ impl Translator<'_> {
         match self.dialect {
             _ if self.project.options.strict_undefined => Leniency::Nowhere,
             Dialect::Chat => Leniency::Everywhere,
-            Dialect::Jinja => Leniency::Operands,
+            Dialect::Jinja | Dialect::Tera2 => Leniency::Operands,
             _ => Leniency::Conditions,
         }
     }
@@ -71,6 +71,8 @@ impl Translator<'_> {
             ExprKind::Choice(test, then, otherwise) => {
                 self.choice(test, then, otherwise.as_deref(), Self::operand)
             }
+            ExprKind::Optional(path) => self.guarded(path),
+            ExprKind::Comprehension(pattern, parts) => self.comprehension(expr, pattern, parts),
             ExprKind::Unreadable(reason) => self.not_converted(&expr.span, reason),
             _ => self.rust_value(expr),
         }
@@ -180,7 +182,12 @@ impl Translator<'_> {
             {
                 Absence::AsNone
             }
-            ExprKind::Choice(_, _, None) => Absence::AsNone,
+            ExprKind::Choice(_, _, None) | ExprKind::Optional(_) => Absence::AsNone,
+            ExprKind::Call(callee, _)
+                if self.dialect == Dialect::Tera2 && callee.as_name() == Some("caller") =>
+            {
+                Absence::AsNone
+            }
             ExprKind::Choice(test, then, Some(otherwise)) => {
                 let sides = [(then, true), (otherwise, false)]
                     .map(|(side, holds)| self.assuming(test, holds, |this| this.absence(side)));
@@ -315,9 +322,7 @@ impl Translator<'_> {
             Meaning::Macro(signature) if signature.params.is_empty() => {
                 Code::new(format!("|| {}()", binding.written), Level::Loosest, Kind::Unknown)
             }
-            Meaning::Macro(signature)
-                if signature.params.iter().all(|(_, has_default)| *has_default) =>
-            {
+            Meaning::Macro(signature) if signature.params.iter().all(|param| param.has_default) => {
                 self.not_converted(
                     &expr.span,
                     "a macro whose parameters all have defaults cannot be a value in At",

@@ -94,21 +94,10 @@ impl Translator<'_> {
         } else {
             std::slice::from_ref(name)
         };
-        let is_there = |choice: &&Expr| {
-            choice.as_text().is_none_or(|text| self.project.find(self.index, text).is_some())
-        };
-        let name = match choices.iter().find(is_there) {
-            Some(found) if found.as_text().is_some() => found,
-            _ if choices.len() == 1 && !ignore_missing => &choices[0],
-            _ => {
-                return self.unreadable(
-                    node,
-                    "At cannot ask whether a file is there, and this one is not known to be",
-                    &[],
-                    out,
-                );
-            }
-        };
+        if choices.len() != 1 || ignore_missing {
+            return self.include_first(node, choices, ignore_missing, with_context, out);
+        }
+        let name = &choices[0];
         if let ExprKind::Choice(test, then, Some(otherwise)) = &name.kind {
             let include = |name: &Expr| {
                 vec![node.with(NodeKind::Include {
@@ -170,6 +159,55 @@ impl Translator<'_> {
         )));
         if ending == Ending::Break {
             self.text("\n", out);
+        }
+    }
+
+    /// The first of some files that is there. At cannot ask that, so the sources decide.
+    fn include_first(
+        &mut self,
+        node: &Node,
+        choices: &[Expr],
+        ignore_missing: bool,
+        with_context: bool,
+        out: &mut Vec<Piece>,
+    ) {
+        let include = |name: &Expr| {
+            vec![node.with(NodeKind::Include {
+                name: name.clone(),
+                ignore_missing: false,
+                with_context,
+            })]
+        };
+        let (mut branches, mut last) = (Vec::new(), None);
+        for choice in choices {
+            if let Some(text) = choice.as_text() {
+                if self.project.find(self.index, text).is_some() {
+                    last = Some(include(choice));
+                    break;
+                }
+                let note =
+                    format!("`{text}` was to be included here if it was there, and it was not.");
+                out.push(Piece::Form(self.form(Some(node), Role::Comment, Vec::new(), note)));
+                continue;
+            }
+            let names = self.candidates(choice).into_iter().map(|file| {
+                choice.with(ExprKind::Text(self.project.units[file].template.name.clone()))
+            });
+            branches.push((
+                choice.clone().joined("in", choice.with(ExprKind::List(names.collect()))),
+                include(choice),
+            ));
+        }
+        let last = last.or_else(|| choices.last().filter(|_| !ignore_missing).map(include));
+        match last {
+            _ if self.project.units.len() == 1 => self.unreadable(
+                node,
+                "only the whole folder says which files are there: convert that",
+                &[],
+                out,
+            ),
+            _ if !branches.is_empty() => self.conditional(node, &branches, last.as_deref(), out),
+            last => self.nodes(&last.unwrap_or_default(), out),
         }
     }
 

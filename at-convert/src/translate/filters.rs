@@ -42,7 +42,7 @@ impl Translator<'_> {
         let has_pattern = name.starts_with("regex_") && self.dialect == Dialect::Ansible;
         match (name, arguments.positional.as_slice()) {
             ("safe", []) => self.trusted(expr, subject),
-            ("e" | "escape" | "forceescape", _) => self.escaped(subject, arguments),
+            ("e" | "escape" | "forceescape" | "escape_html", _) => self.escaped(subject, arguments),
             (SPECIFICATION, [specification, conversion]) => self.specified(
                 subject,
                 specification.as_text().unwrap_or_default(),
@@ -150,7 +150,7 @@ impl Translator<'_> {
         let name = name.strip_prefix("ansible.builtin.").unwrap_or(name);
         let replaces_false = arguments.get(1, "boolean").map_or(Some(false), Expr::truth)?;
         let fallback =
-            arguments.get(0, if self.dialect == Dialect::Tera { "value" } else { "default_value" });
+            arguments.get(0, if self.dialect.is_tera() { "value" } else { "default_value" });
         (name == "default" || (name == "d" && self.dialect.is_jinja()))
             .then_some((fallback, replaces_false))
     }

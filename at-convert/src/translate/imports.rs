@@ -1,8 +1,8 @@
 //! `import` and `from`.
 
-use super::Translator;
 use super::code::{Code, listing};
 use super::files::Named;
+use super::{Translator, WHOLE_FILE};
 use crate::facts::{Binding, Kind, Lesson, Meaning, Variable};
 use crate::options::Dialect;
 use crate::tree::{Arguments, Expr, Import, Node, NodeKind};
@@ -78,6 +78,47 @@ impl Translator<'_> {
             String::new()
         } else {
             format!(", with: {}", self.names_as_map(&given))
+        }
+    }
+
+    /// Tera 2's components are known in every file.
+    pub(super) fn component(&mut self, name: &str) -> Option<Binding> {
+        let project = self.project;
+        let defines = |file: &usize| {
+            project.units[*file].tree.iter().flatten().any(|node| node.defines(name))
+        };
+        let file = [self.index].into_iter().chain(0..project.units.len()).find(defines)?;
+        if file == self.index {
+            return self.lookup(name);
+        }
+        let written = quoted(&project.units[file].result_name);
+        let module = self.import_at_top(file, &alias_for(&written));
+        self.imported(&module, name)
+    }
+
+    /// An import that the source did not need.
+    pub(super) fn import_at_top(&mut self, file: usize, alias: &str) -> Binding {
+        let written = quoted(&self.project.units[file].result_name);
+        let is_taken = |alias: &str| {
+            self.imports
+                .iter()
+                .any(|import| import.ends_with(&format!(" {alias})")) && !import.contains(&written))
+        };
+        let alias = self.fresh_name(&if is_taken(&self.fresh_name(alias)) {
+            format!("{alias}_{file}")
+        } else {
+            alias.to_owned()
+        });
+        let import = format!("import({written}, as: {alias})");
+        if !self.imports.contains(&import) {
+            self.imports.push(import);
+        }
+        self.result.facts.names.insert(file);
+        self.note_import(file);
+        Binding {
+            written: alias,
+            site: (self.index, WHOLE_FILE),
+            meaning: Meaning::Module(Some(file)),
         }
     }
 

@@ -3,9 +3,10 @@
 //! Jinja runs a child's top level and then its layout, with one set of names. At runs only a child's
 //! definitions, and each file has its own names, so those that cross are handed over.
 
+use super::calls::split_callee;
 use super::code::Code;
 use super::scope::FrameKind;
-use super::{Translator, WHOLE_FILE, WHOLE_PROJECT};
+use super::{Translator, WHOLE_PROJECT};
 use crate::facts::{Binding, Meaning, Parent, Variable};
 use crate::tree::{Expr, For, Node, NodeKind, Target};
 use crate::write::{self, Arm, Form, Piece, Role, Shape, prints, push_text, quoted, shape_of};
@@ -20,6 +21,19 @@ impl Translator<'_> {
             facts.has_preamble && project.ancestors(facts.parent).0.last() == Some(&self.index)
         }) {
             out.push(Piece::Form(self.block_form(None, PREAMBLE, Shape::UNKNOWN, Vec::new())));
+        }
+        // Tera and askama know a macro before its definition.
+        for node in self.tree.iter().filter(|_| !project.options.dialect.is_jinja()) {
+            if let NodeKind::Macro(definition) = &node.kind
+                && self
+                    .tree
+                    .iter()
+                    .take_while(|before| before.span != node.span)
+                    .any(|before| calls(before, &definition.name))
+            {
+                self.node(node, out);
+                self.moved.insert(node.span.start);
+            }
         }
         for node in self.tree {
             let (mut pieces, assignments) = (Vec::new(), self.assignments);
@@ -71,7 +85,10 @@ impl Translator<'_> {
                 )
             }
         };
-        self.result.facts.parent = Some(file.map_or(Parent::Elsewhere, Parent::Known));
+        self.result.facts.parent = Some(file.map_or(
+            if name.as_text().is_some() { Parent::Elsewhere } else { Parent::Unnamed },
+            Parent::Known,
+        ));
         // Blocks run last, and see all the names of the top level.
         let mut parts: Vec<_> =
             (0..tree.len()).map(|position| self.top_level(position, extends)).collect();
@@ -159,12 +176,15 @@ impl Translator<'_> {
             .iter()
             .all(|node| matches!(&node.kind, NodeKind::Text(text) if text.trim().is_empty()));
         let (layouts, is_complete) = self.project.ancestors(self.result.facts.parent);
+        let topmost = layouts
+            .last()
+            .map_or(self.result.facts.parent, |layout| self.project.facts[*layout].parent);
         if printing.is_empty()
             || !self.dialect.is_jinja()
             || (is_blank && (self.style().is_tidy || !is_complete))
         {
             return None;
-        } else if !is_complete {
+        } else if topmost == Some(Parent::Elsewhere) {
             let failure = self
                 .not_converted(&printing[0].span, "At prints nothing of a child but its blocks");
             return Some(self.silent(None, format!("let(_ = {})", failure.text)));
@@ -330,26 +350,17 @@ impl Translator<'_> {
                 meaning: Meaning::Value(Variable::default()),
             });
         }
-        let alias = self.fresh_name(&if depth == 0 {
-            "layout".to_owned()
-        } else {
-            format!("layout{}", depth + 1)
-        });
-        let import =
-            format!("import({}, as: {alias})", quoted(&project.units[layouts[depth]].result_name));
-        if !self.imports.contains(&import) {
-            self.imports.push(import);
-        }
-        self.note_import(layouts[depth]);
-        self.imported(
-            &Binding {
-                written: alias,
-                site: (self.index, WHOLE_FILE),
-                meaning: Meaning::Module(Some(layouts[depth])),
-            },
-            name,
-        )
+        let layout = self.import_at_top(layouts[depth], "layout");
+        self.imported(&layout, name)
     }
+}
+
+/// Whether a node that is no macro may call one of this name.
+fn calls(node: &Node, name: &str) -> bool {
+    let names_it = |part: &Expr| {
+        split_callee(part).is_some_and(|(owner, member)| member.unwrap_or(owner) == name)
+    };
+    !matches!(node.kind, NodeKind::Macro(_)) && node.has_expr(&names_it)
 }
 
 fn sets_at_top_level(node: &Node, name: &str) -> bool {

@@ -7,7 +7,7 @@ use super::expr::{Leniency, path_key};
 use super::scope::FrameKind;
 use crate::facts::{Absence, Kind, Meaning, Variable};
 use crate::options::Dialect;
-use crate::tree::{Arguments, Expr, ExprKind, For, Node, NodeKind};
+use crate::tree::{Arguments, Expr, ExprKind, For, Node, NodeKind, Pattern};
 use crate::write::{Arm, Piece, Role, Shape};
 
 impl Translator<'_> {
@@ -156,9 +156,9 @@ impl Translator<'_> {
                 let Some(Meaning::Macro(signature)) = found.map(|found| found.meaning) else {
                     return false;
                 };
-                let mut params = signature.params.iter().zip(&signature.rejects_pairs).enumerate();
-                params.any(|(position, ((param, _), rejects))| {
-                    *rejects && arguments.get(position, param).is_some_and(is_item)
+                let mut params = signature.params.iter().enumerate();
+                params.any(|(position, param)| {
+                    param.rejects_pairs && arguments.get(position, &param.name).is_some_and(is_item)
                 })
             }
             _ => false,
@@ -171,6 +171,26 @@ impl Translator<'_> {
     pub(super) fn may_be_text(&self, items: &Expr) -> bool {
         self.dialect == Dialect::Chat
             && path_key(items).is_some_and(|path| path.ends_with("content."))
+    }
+
+    /// `[result for pattern in items if test]`.
+    pub(super) fn comprehension(&mut self, expr: &Expr, pattern: &Pattern, parts: &[Expr]) -> Code {
+        let mut items = self.value(&parts[1]);
+        self.within(FrameKind::Scope, expr.span.start, |this| {
+            pattern.names.iter().for_each(|name| {
+                this.bind(name, (this.index, expr.span.start), Meaning::Value(Variable::default()))
+            });
+            let function = |body: &Code| format!("|{}| {}", pattern.text, body.text);
+            if let Some(test) = parts.get(2) {
+                items = items.method("filter", &function(&this.condition(test)), Kind::List);
+            }
+            let result = this.value(&parts[0]);
+            if result.text == pattern.text {
+                items
+            } else {
+                items.method("map", &function(&result), Kind::List).made_of([&result])
+            }
+        })
     }
 
     pub(super) fn loop_fact(&mut self, expr: &Expr, name: &str, is_recursive: bool) -> Code {

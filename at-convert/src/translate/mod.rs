@@ -1,5 +1,6 @@
 //! From the tree of one template to the pieces of its result.
 
+mod arguments;
 mod assign;
 mod calls;
 mod code;
@@ -16,6 +17,7 @@ mod macros;
 mod messages;
 mod mutation;
 mod operators;
+mod order;
 mod print;
 mod rust;
 mod scope;

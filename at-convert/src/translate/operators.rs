@@ -16,13 +16,17 @@ impl Translator<'_> {
         right: &Expr,
     ) -> Code {
         match operator {
-            "and" | "or" if self.dialect.is_jinja() => self.logic(expr, left, operator, right),
+            "and" | "or" if self.dialect != Dialect::Tera1 => {
+                self.logic(expr, left, operator, right)
+            }
             "and" | "or" | "&&" | "||" => self.condition(expr),
             "==" | "!=" | "<" | "<=" | ">" | ">=" | "in" => self.comparison(left, operator, right),
             "~" => {
                 let (left, right) = (self.operand(left), self.operand(right));
                 concatenation(&left, &right)
             }
+            "++" => self.value(left).binary("++", &self.value(right), Kind::List),
+            "merge" => self.value(left).method("merge", &self.value(right).text, Kind::Map),
             _ if self.dialect == Dialect::Askama => {
                 self.rust_operation(expr, left, operator, right)
             }
@@ -52,7 +56,7 @@ impl Translator<'_> {
         };
         match operator {
             "/" => quotient(),
-            _ if self.dialect == Dialect::Tera => left.binary(operator, right, number),
+            "+" | "-" | "*" | "%" if self.dialect.is_tera() => left.binary(operator, right, number),
             "+" if has(Kind::Text) => concatenation(left, right),
             "+" if has(Kind::List) => left.binary("++", right, Kind::List),
             "+" if !has_number => self.call_helper("add", &[left, right], Kind::Unknown),

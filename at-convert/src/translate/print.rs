@@ -72,7 +72,7 @@ impl Translator<'_> {
                 self.print_escaped(node, subject, out)
             }
             ExprKind::Filter(subject, name, arguments)
-                if matches!(&**name, "e" | "escape")
+                if matches!(&**name, "e" | "escape" | "escape_html")
                     && is_markup
                     && arguments
                         .positional
@@ -112,7 +112,7 @@ impl Translator<'_> {
             "tojson" | "json" | "json_encode" | "to_json" => {
                 self.page.place.kind() == PlaceKind::Script
             }
-            "e" | "escape" | "xmlattr" => true,
+            "e" | "escape" | "escape_html" | "xmlattr" => true,
             _ => false,
         }
     }

@@ -118,7 +118,8 @@ impl Translator<'_> {
             Dialect::Jinja => "jinja",
             Dialect::Ansible => "ansible",
             Dialect::Chat => "chat",
-            Dialect::Tera => "tera",
+            Dialect::Tera1 => "tera1",
+            Dialect::Tera2 => "tera2",
             Dialect::Askama => "askama",
         };
         let mut rows: Vec<_> = ROWS

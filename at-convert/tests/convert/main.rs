@@ -31,7 +31,8 @@ fn dialect(name: &str) -> Dialect {
         "jinja" => Dialect::Jinja,
         "ansible" => Dialect::Ansible,
         "chat" => Dialect::Chat,
-        "tera" => Dialect::Tera,
+        "tera" => Dialect::Tera1,
+        "tera2" => Dialect::Tera2,
         "askama" => Dialect::Askama,
         other => panic!("there is no dialect `{other}`"),
     }
