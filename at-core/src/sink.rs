@@ -23,15 +23,12 @@ pub struct Sink<'a> {
     /// Direct output goes here.
     pub buffer: Buffer,
     place: Place,
-    provisional: Provisional,
     escaping: Escaping,
     custom: Option<&'a CustomEscaper>,
     crlf: bool,
     flushed: usize,
     /// How many of the buffer's first bytes have been sent, and are only kept to look back at.
     sent: usize,
-    /// Where the buffer starts in its line.
-    flushed_column: Column,
     /// What [`Sink::printed`] counts beside the page: pieces captured, and indentation trimmed.
     off_page: usize,
     /// The last indentation on the page, counted from the page's start.
@@ -39,9 +36,19 @@ pub struct Sink<'a> {
     /// Tentative prefixes that are being printed, and where the last one ended.
     unsealed: u32,
     sealed_at: usize,
-    /// The pieces of all open captures, and where the innermost starts.
-    parts: Vec<Val<'a>>,
+    /// Where the innermost open capture starts among the parts.
     capture_start: Option<usize>,
+    rare: Option<Box<Rare<'a>>>,
+}
+
+/// What direct output never needs. Making and dropping it would take a fifth of a small page's time.
+#[derive(Default)]
+struct Rare<'a> {
+    provisional: Provisional,
+    /// Where the buffer starts in its line.
+    flushed_column: Column,
+    /// The pieces of all open captures.
+    parts: Vec<Val<'a>>,
     held: Held,
 }
 
@@ -74,20 +81,17 @@ impl<'a> Sink<'a> {
         Sink {
             buffer,
             place: Place::start(escaping),
-            provisional: Provisional::default(),
             escaping,
             custom: None,
             crlf: false,
             flushed: 0,
             sent: 0,
-            flushed_column: Column::default(),
             off_page: 0,
             indentation: 0..0,
             unsealed: 0,
             sealed_at: 0,
-            parts: Vec::new(),
             capture_start: None,
-            held: Held::default(),
+            rare: None,
         }
     }
 
@@ -171,8 +175,9 @@ impl<'a> Sink<'a> {
 
     #[cold]
     fn write_alignment(&mut self, mark: Origin, starts: &mut Starts) -> Outcome<()> {
-        let blanks =
-            starts.follow(mark, || self.flushed_column.clone().after(self.buffer.as_str()))?;
+        let blanks = starts.follow(mark, || {
+            self.rare.get_or_insert_default().flushed_column.clone().after(self.buffer.as_str())
+        })?;
         if !blanks.is_empty() && !self.place.keeps_whitespace() {
             self.indent_direct(blanks);
         }
@@ -207,8 +212,12 @@ impl<'a> Sink<'a> {
                 self.buffer.push_str(&escaped);
             }
             _ => {
-                self.place =
-                    self.provisional.write(self.place, piece, &mut self.buffer, self.flushed)?;
+                self.place = self.rare.get_or_insert_default().provisional.write(
+                    self.place,
+                    piece,
+                    &mut self.buffer,
+                    self.flushed,
+                )?;
             }
         }
         Ok(())
@@ -237,7 +246,11 @@ impl<'a> Sink<'a> {
         self.buffer.push_str(text);
         self.place = self.place.after_text(text);
         if self.place.asks_for_revision() {
-            self.place = self.provisional.revise(self.place, &mut self.buffer, self.flushed)?;
+            self.place = self.rare.get_or_insert_default().provisional.revise(
+                self.place,
+                &mut self.buffer,
+                self.flushed,
+            )?;
         }
         self.place.check()
     }
@@ -260,8 +273,9 @@ impl<'a> Sink<'a> {
             None => {}
         }
         self.off_page += usize::from(!part.prints_nothing());
-        grow(&mut self.parts, 1, &mut self.held)?;
-        self.parts.push(part);
+        let Rare { parts, held, .. } = &mut **self.rare.get_or_insert_default();
+        grow(parts, 1, held)?;
+        parts.push(part);
         Ok(())
     }
 
@@ -269,7 +283,7 @@ impl<'a> Sink<'a> {
     #[inline]
     pub fn begin_capture(&mut self) -> Position {
         let position = self.position();
-        self.capture_start = Some(self.parts.len());
+        self.capture_start = Some(self.part_count());
         position
     }
 
@@ -277,10 +291,11 @@ impl<'a> Sink<'a> {
     pub fn end_capture(&mut self, begun: Position) -> Outcome<Val<'a>> {
         self.capture_start = begun.capture_start;
         self.off_page = begun.off_page;
-        match &self.parts[begun.parts..] {
+        let Some(Rare { parts, .. }) = self.rare.as_deref_mut() else { return Ok(Val::EMPTY) };
+        match &parts[begun.parts..] {
             [] => Ok(Val::EMPTY),
-            [only] if only.is_text() => Ok(self.parts.pop().unwrap_or_default()),
-            _ => Val::from_pieces(self.parts.drain(begun.parts..).collect()),
+            [only] if only.is_text() => Ok(parts.pop().unwrap_or_default()),
+            _ => Val::from_pieces(parts.drain(begun.parts..).collect()),
         }
     }
 
@@ -303,7 +318,7 @@ impl<'a> Sink<'a> {
     #[inline]
     pub fn trim_indent(&mut self) {
         let Some(start) = self.capture_start else { return self.trim_page() };
-        for part in self.parts[start..].iter_mut().rev() {
+        for part in self.rare.iter_mut().flat_map(|rare| &mut rare.parts[start..]).rev() {
             if matches!(part.as_str(), Some((Origin::Indent, _))) {
                 *part = Val::EMPTY;
             } else if !part.prints_nothing() || matches!(part, Val::Str(Origin::Template, _)) {
@@ -365,7 +380,9 @@ impl<'a> Sink<'a> {
             self.indentation =
                 if position.indented_from < page { position.indented_from..page } else { 0..0 };
         }
-        self.parts.truncate(position.parts);
+        if let Some(rare) = &mut self.rare {
+            rare.parts.truncate(position.parts);
+        }
         self.capture_start = position.capture_start;
         self.off_page = position.off_page + (position.page - page);
     }
@@ -383,7 +400,10 @@ impl<'a> Sink<'a> {
 
     /// How much of the page stays as it is, but for tentative prefixes.
     pub fn settled(&self) -> usize {
-        self.provisional.settled(self.page_len()).min(self.position().indented_from)
+        self.rare
+            .as_ref()
+            .map_or(self.page_len(), |rare| rare.provisional.settled(self.page_len()))
+            .min(self.position().indented_from)
     }
 
     /// Writes out what is not sent yet of the page's first `settled` bytes.
@@ -427,7 +447,7 @@ impl<'a> Sink<'a> {
 
     /// Drops the first `len` bytes of the buffer, of which the first `sent` have been sent.
     fn forget(&mut self, len: usize, sent: usize) {
-        self.flushed_column.advance(&self.buffer.as_str()[..len]);
+        self.rare.get_or_insert_default().flushed_column.advance(&self.buffer.as_str()[..len]);
         (self.flushed, self.sent) = (self.flushed + len, sent - len);
         self.buffer.remove_start(len);
     }
@@ -438,7 +458,12 @@ impl<'a> Sink<'a> {
         let page = self.page_len();
         let indented_from =
             if self.indentation.end == page { self.indentation.start } else { page };
-        Position { page, indented_from, parts: self.parts.len(), off_page, place, capture_start }
+        Position { page, indented_from, parts: self.part_count(), off_page, place, capture_start }
+    }
+
+    #[inline]
+    fn part_count(&self) -> usize {
+        self.rare.as_ref().map_or(0, |rare| rare.parts.len())
     }
 
     #[inline]

@@ -46,7 +46,7 @@ impl Escaper {
                 out.push_int(number);
                 Ok(())
             }
-            _ => out.lend(|out| self.write_other(value, out)),
+            _ => self.write_other(value, out),
         }
     }
 
@@ -54,14 +54,14 @@ impl Escaper {
     #[inline(always)]
     pub fn write_str(self, text: &str, out: &mut Buffer) -> Outcome<()> {
         match self {
-            _ if text.len() >= LARGE => return out.lend(|out| self.write_any_str(text, out)),
+            _ if text.len() >= LARGE => return self.write_any_str(text, out),
             Escaper::Text | Escaper::Quoted => out.push_html(text),
             Escaper::None => out.push_str(text),
-            Escaper::Url => out.lend(|out| url::whole(text, Schemes::OfLinks, out)),
-            Escaper::MediumUrl => out.lend(|out| url::whole(text, Schemes::OfMedia, out)),
-            Escaper::UrlPath => out.lend(|out| url::path(text, out)),
-            Escaper::UrlQuery => out.lend(|out| url::query(text, out)),
-            _ => return out.lend(|out| self.write_any_str(text, out)),
+            Escaper::Url => url::whole(text, Schemes::OfLinks, out),
+            Escaper::MediumUrl => url::whole(text, Schemes::OfMedia, out),
+            Escaper::UrlPath => url::path(text, out),
+            Escaper::UrlQuery => url::query(text, out),
+            _ => return self.write_any_str(text, out),
         }
         Ok(())
     }

@@ -205,8 +205,7 @@ fn act<'a>(
         }
         Action::PrintEach { items, before, escaper } => {
             let around = code.texts[before..].first_chunk()?;
-            let count =
-                out.lend(|out| print_each(&registers[items], around, escaper, read, out))?;
+            let count = print_each(&registers[items], around, escaper, read, out)?;
             *fuel -= 2 * count as i64;
         }
         Action::Data { to, ref name } => match *data {
@@ -283,7 +282,7 @@ fn print(escaper: Escaper, value: &Val<'_>, out: &mut Buffer) -> Option<()> {
             out.push_int(*number);
             Some(())
         }
-        _ => out.lend(|out| print_other(escaper, value, out)),
+        _ => print_other(escaper, value, out),
     }
 }
 

@@ -18,7 +18,7 @@ pub(super) fn escape(escaper: Escaper, value: &Val<'_>, out: &mut Buffer) -> Out
     }
     match *value {
         Val::Str(Origin::Data, text) => escaper.write_str(text, out),
-        Val::View(_) | Val::SharedView(_) => out.lend(|out| escape_view(escaper, value, out)),
+        Val::View(_) | Val::SharedView(_) => escape_view(escaper, value, out),
         _ => escaper.write(value, out),
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! No kernel reads outside its text. Each may write up to [`SLACK`] bytes past what it keeps.
 
+use super::block::*;
 use super::{Buffer, SLACK, copy};
 
 /// The longest entity.
@@ -19,7 +20,7 @@ static ENTITIES: [[u8; 8]; 16] = {
 };
 
 #[inline(always)]
-fn is_special(byte: u8) -> bool {
+pub(super) fn is_special(byte: u8) -> bool {
     (byte | 1 == b'\'') | (byte | 2 == b'>') | (byte == b'"')
 }
 
@@ -31,17 +32,34 @@ impl Buffer {
     /// Appends text with `& < > " '` as entities.
     #[inline(always)]
     pub fn push_html(&mut self, text: &str) {
-        let text = text.as_bytes();
-        // SAFETY: each way has checked its room. Only ASCII is replaced, and by ASCII.
-        unsafe {
-            if text.len() <= 16 && self.end.addr() <= self.limit && copy_if_plain(text, self.end) {
-                self.end = self.end.add(text.len());
-            } else if text.len()
-                < self.spare().saturating_sub(SLACK) / MOST_GROWTH.next_power_of_two()
-            {
-                self.end = escape(text, self.end);
+        let (text, to) = (text.as_bytes(), self.end);
+        // SAFETY: the slack is there. Only ASCII is replaced, and by ASCII.
+        self.end = unsafe {
+            if text.len() <= 16 && to.addr() <= self.limit && copy_if_plain(text, to) {
+                to.add(text.len())
             } else {
-                self.by_value(|buffer| buffer.with_counted(text, escape));
+                self.escaped(text)
+            }
+        };
+    }
+
+    /// Writes valid UTF-8 at the end, and gives the new end.
+    #[inline(never)]
+    unsafe fn escaped(&mut self, text: &[u8]) -> *mut u8 {
+        let room = self.spare().saturating_sub(SLACK);
+        // SAFETY: each way has checked its room, or makes it.
+        unsafe {
+            if (8..=32).contains(&text.len()) {
+                let specials = specials_of_short(text);
+                // Most names have at most one, and the worst case seldom fits near the end of a page.
+                if specials & specials.wrapping_sub(1) == 0 && text.len() + MOST_GROWTH <= room {
+                    return copy_around(text, specials, self.end);
+                }
+            }
+            if text.len() < room / MOST_GROWTH.next_power_of_two() {
+                escape(text, self.end)
+            } else {
+                self.push_counted(text, escape)
             }
         }
     }
@@ -52,11 +70,11 @@ impl Buffer {
     ///
     /// `text` is valid UTF-8, and this processor can run `kernel`.
     #[inline(never)]
-    pub(super) unsafe fn with_counted(mut self, text: &[u8], kernel: Kernel) -> Buffer {
-        self.reserve(most_escaped_len(text).saturating_add(SLACK));
+    pub(super) unsafe fn push_counted(&mut self, text: &[u8], kernel: Kernel) -> *mut u8 {
+        let to = self.room_for(most_escaped_len(text).saturating_add(SLACK));
         // SAFETY: the room was just made.
-        self.end = unsafe { kernel(text, self.end) };
-        self
+        self.end = unsafe { kernel(text, to) };
+        self.end
     }
 
     /// At least the length of `text` once it is escaped, and no more than 1.5 times that.
@@ -104,16 +122,61 @@ unsafe fn copy_if_plain(text: &[u8], to: *mut u8) -> bool {
     }
 }
 
+/// A bit for each special byte, the first in the lowest.
+///
+/// # Safety
+///
+/// `text` has from 8 to 32 bytes.
+#[inline(always)]
+unsafe fn specials_of_short(text: &[u8]) -> u32 {
+    let (from, len) = (text.as_ptr(), text.len());
+    // SAFETY: the two reads cover the two ends of the text.
+    unsafe {
+        if len >= 16 {
+            return Narrow::specials(from) | Narrow::specials(from.add(len - 16)) << (len - 16);
+        }
+        let halves = [0, len - 8].map(|at| from.add(at).cast::<u64>().read_unaligned());
+        let specials = Narrow::specials(halves.as_ptr().cast());
+        specials & 0xff | specials >> 8 << (len - 8)
+    }
+}
+
+/// A [`Kernel`] for up to 32 bytes, of which `specials` marks those that are special.
+#[inline(always)]
+unsafe fn copy_around(text: &[u8], mut specials: u32, mut to: *mut u8) -> *mut u8 {
+    let (from, mut done) = (text.as_ptr(), 0);
+    // SAFETY: the pieces lie within the text, and the caller has the room.
+    unsafe {
+        while specials != 0 {
+            let offset = specials.trailing_zeros() as usize;
+            specials &= specials - 1;
+            copy::short(from.add(done), to, offset - done);
+            to = write_entity(*from.add(offset), to.add(offset - done));
+            done = offset + 1;
+        }
+        copy::short(from.add(done), to, text.len() - done);
+        to.add(text.len() - done)
+    }
+}
+
 /// The best [`Kernel`] for this processor.
 #[inline(never)]
 unsafe fn escape(text: &[u8], to: *mut u8) -> *mut u8 {
     #[cfg(target_arch = "x86_64")]
     if text.len() >= 32 && is_x86_feature_detected!("avx2") {
         // SAFETY: the processor has the feature, and the caller has the room.
-        return unsafe { x86::escape_avx2(text, to) };
+        return unsafe { escape_avx2(text, to) };
     }
     // SAFETY: every processor of the target has `Narrow`, and the caller has the room.
     unsafe { escape_blocks::<Narrow>(text, to) }
+}
+
+/// A [`Kernel`], on a processor with AVX2.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+unsafe fn escape_avx2(text: &[u8], to: *mut u8) -> *mut u8 {
+    // SAFETY: the caller has the room and the instructions.
+    unsafe { escape_blocks::<x86::Avx2>(text, to) }
 }
 
 /// Every kernel that this processor can run.
@@ -125,47 +188,12 @@ pub(super) fn kernels() -> Vec<(&'static str, Kernel)> {
     {
         kernels.push(("sse2", escape_blocks::<x86::Sse2>));
         if is_x86_feature_detected!("avx2") {
-            kernels.push(("avx2", x86::escape_avx2));
+            kernels.push(("avx2", escape_avx2));
         }
     }
+    #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+    kernels.push(("neon", escape_blocks::<Neon>));
     kernels
-}
-
-/// A way to look at several bytes at once.
-trait Block {
-    /// At most [`SLACK`].
-    const LEN: usize;
-
-    /// A bit for each special byte of the block, the first in the lowest.
-    ///
-    /// # Safety
-    ///
-    /// `LEN` bytes can be read at `from`, and the processor has the instructions.
-    unsafe fn specials(from: *const u8) -> u32;
-}
-
-/// A block of 16 bytes that needs no test of the processor.
-#[cfg(target_arch = "x86_64")]
-type Narrow = x86::Sse2;
-#[cfg(not(target_arch = "x86_64"))]
-type Narrow = Portable;
-
-#[cfg(any(test, not(target_arch = "x86_64")))]
-struct Portable;
-
-#[cfg(any(test, not(target_arch = "x86_64")))]
-impl Block for Portable {
-    const LEN: usize = 16;
-
-    #[inline(always)]
-    unsafe fn specials(from: *const u8) -> u32 {
-        // SAFETY: the caller has the bytes.
-        let flags = unsafe { from.cast::<[u8; 16]>().read() }.map(|byte| is_special(byte).into());
-        let flags = u128::from_le_bytes(flags);
-        // The multiplication gathers the low bit of each byte in the top byte.
-        let gather = |half: u64| (half.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32;
-        gather(flags as u64) | gather((flags >> 64) as u64) << 8
-    }
 }
 
 /// A [`Kernel`], on a processor that has the instructions of `B`.
@@ -197,17 +225,8 @@ unsafe fn escape_blocks<B: Block>(text: &[u8], mut to: *mut u8) -> *mut u8 {
         while at < len {
             let (block, count) = (from.add(at), B::LEN.min(len - at));
             let overlap = B::LEN - count;
-            let mut specials = B::specials(block.sub(overlap)) >> overlap;
-            let mut done = 0;
-            while specials != 0 {
-                let offset = specials.trailing_zeros() as usize;
-                specials &= specials - 1;
-                copy::short(block.add(done), to, offset - done);
-                to = write_entity(*block.add(offset), to.add(offset - done));
-                done = offset + 1;
-            }
-            copy::short(block.add(done), to, count - done);
-            (at, to) = (at + count, to.add(count - done));
+            let specials = B::specials(block.sub(overlap)) >> overlap;
+            (at, to) = (at + count, copy_around(text.get_unchecked(at..at + count), specials, to));
         }
     }
     to
@@ -231,65 +250,10 @@ unsafe fn escape_bytes(text: &[u8], mut to: *mut u8) -> *mut u8 {
 /// Eight bytes can be written at `to`.
 #[inline(always)]
 unsafe fn write_entity(special: u8, to: *mut u8) -> *mut u8 {
-    let entity = &ENTITIES[usize::from(special % 16)];
+    let entity = u64::from_le_bytes(ENTITIES[usize::from(special % 16)]);
     // SAFETY: the caller has the room, and no entity is longer.
     unsafe {
-        to.cast::<[u8; 8]>().write(*entity);
-        to.add(usize::from(entity[7]))
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-mod x86 {
-    use std::arch::x86_64::*;
-
-    use super::{Block, escape_blocks};
-
-    pub(super) struct Sse2;
-
-    impl Block for Sse2 {
-        const LEN: usize = 16;
-
-        #[inline(always)]
-        unsafe fn specials(from: *const u8) -> u32 {
-            // SAFETY: the caller has the bytes, and every x86-64 processor has SSE2.
-            unsafe {
-                let bytes = _mm_loadu_si128(from.cast());
-                let all = |byte: u8| _mm_set1_epi8(byte as i8);
-                let amp_or_apostrophe = _mm_cmpeq_epi8(_mm_or_si128(bytes, all(1)), all(b'\''));
-                let angle = _mm_cmpeq_epi8(_mm_or_si128(bytes, all(2)), all(b'>'));
-                let quote = _mm_cmpeq_epi8(bytes, all(b'"'));
-                _mm_movemask_epi8(_mm_or_si128(_mm_or_si128(amp_or_apostrophe, angle), quote))
-                    as u32
-            }
-        }
-    }
-
-    struct Avx2;
-
-    impl Block for Avx2 {
-        const LEN: usize = 32;
-
-        #[inline(always)]
-        unsafe fn specials(from: *const u8) -> u32 {
-            // The five specials differ in their low four bits, so one lookup names the only
-            // special that a byte could be. No filler has the low bits of its own index.
-            const BY_LOW_BITS: &[u8; 16] = b"\x01\0\"\0\0\0&'\0\0\0\0<\0>\0";
-            // SAFETY: the caller has the bytes and the instructions.
-            unsafe {
-                let bytes = _mm256_loadu_si256(from.cast());
-                let table =
-                    _mm256_broadcastsi128_si256(_mm_loadu_si128(BY_LOW_BITS.as_ptr().cast()));
-                let candidates = _mm256_shuffle_epi8(table, bytes);
-                _mm256_movemask_epi8(_mm256_cmpeq_epi8(candidates, bytes)) as u32
-            }
-        }
-    }
-
-    /// A [`super::Kernel`], on a processor with AVX2.
-    #[target_feature(enable = "avx2")]
-    pub(super) unsafe fn escape_avx2(text: &[u8], to: *mut u8) -> *mut u8 {
-        // SAFETY: the caller has the room and the instructions.
-        unsafe { escape_blocks::<Avx2>(text, to) }
+        to.cast::<u64>().write_unaligned(entity.to_le());
+        to.add((entity >> 56) as usize)
     }
 }

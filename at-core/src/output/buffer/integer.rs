@@ -1,23 +1,23 @@
 //! Integers, written in place.
 
-use super::Buffer;
+use super::{Buffer, SLACK};
 
 /// For each number below 1,000, its digits, and in the last byte how many there are.
-static LEADING: [[u8; 4]; 1000] = digit_table(false);
+static LEADING: [u32; 1000] = digit_table(false);
 /// The same, with zeros before the digits to make three.
-static PADDED: [[u8; 4]; 1000] = digit_table(true);
+static PADDED: [u32; 1000] = digit_table(true);
 
-const fn digit_table(padded: bool) -> [[u8; 4]; 1000] {
-    let mut table = [[0; 4]; 1000];
+const fn digit_table(padded: bool) -> [u32; 1000] {
+    let mut table = [0; 1000];
     let mut number = 0;
     while number < table.len() {
         let [a, b, c] = [number / 100, number / 10 % 10, number % 10];
         let [a, b, c] = [b'0' + a as u8, b'0' + b as u8, b'0' + c as u8];
-        table[number] = match number {
+        table[number] = u32::from_le_bytes(match number {
             0..10 if !padded => [c, 0, 0, 1],
             10..100 if !padded => [b, c, 0, 2],
             _ => [a, b, c, 3],
-        };
+        });
         number += 1;
     }
     table
@@ -34,7 +34,7 @@ macro_rules! integers {
             #[inline(always)]
             fn push_to(self, out: &mut Buffer) {
                 match u64::try_from(self) {
-                    Ok(narrow) => out.push_digits(false, narrow),
+                    Ok(narrow) => out.push_digits(None, narrow),
                     Err(_) => out.push_str(itoa::Buffer::new().format(self)),
                 }
             }
@@ -44,7 +44,7 @@ macro_rules! integers {
             #[inline(always)]
             fn push_to(self, out: &mut Buffer) {
                 match u64::try_from(self.unsigned_abs()) {
-                    Ok(narrow) => out.push_digits(self < 0, narrow),
+                    Ok(narrow) => out.push_digits(Some(self < 0), narrow),
                     Err(_) => out.push_str(itoa::Buffer::new().format(self)),
                 }
             }
@@ -61,13 +61,16 @@ impl Buffer {
         number.push_to(self);
     }
 
+    /// `negative` is `None` for a type without a sign.
     #[inline(always)]
-    fn push_digits(&mut self, negative: bool, magnitude: u64) {
-        self.reserve_slack();
+    fn push_digits(&mut self, negative: Option<bool>, magnitude: u64) {
+        let mut to = self.room_for(SLACK);
         // SAFETY: a sign, 20 digits and three bytes more fit in the slack, and what is kept is ASCII.
         unsafe {
-            self.end.write(b'-');
-            let to = self.end.add(usize::from(negative));
+            if let Some(negative) = negative {
+                to.write(b'-');
+                to = to.add(usize::from(negative));
+            }
             self.end = match magnitude {
                 ..MILLION => write_small(magnitude as u32, to),
                 _ => write_large(magnitude, to),
@@ -107,11 +110,11 @@ unsafe fn write_large(number: u64, to: *mut u8) -> *mut u8 {
 
 #[inline(always)]
 unsafe fn write_leading(group: u32, to: *mut u8) -> *mut u8 {
-    let entry = &LEADING[group as usize];
+    let entry = LEADING[group as usize];
     // SAFETY: the caller has the room.
     unsafe {
-        to.cast::<[u8; 4]>().write(*entry);
-        to.add(usize::from(entry[3]))
+        to.cast::<u32>().write_unaligned(entry.to_le());
+        to.add((entry >> 24) as usize)
     }
 }
 
@@ -119,7 +122,7 @@ unsafe fn write_leading(group: u32, to: *mut u8) -> *mut u8 {
 unsafe fn write_three(group: u32, to: *mut u8) -> *mut u8 {
     // SAFETY: the caller has the room.
     unsafe {
-        to.cast::<[u8; 4]>().write(PADDED[group as usize]);
+        to.cast::<u32>().write_unaligned(PADDED[group as usize].to_le());
         to.add(3)
     }
 }

@@ -1,13 +1,14 @@
 //! The bytes of a page.
 //!
-//! A `String` checks its capacity exactly, copies exactly, and hands its own address to the code
-//! that grows it, which forces its length into memory. This buffer keeps [`SLACK`] bytes spare, so
-//! that a short piece costs one comparison and one copy of a fixed size, and it grows by value, so
-//! that its write pointer can stay in a register. That is what the `unsafe` in this folder is for.
+//! A `String` checks its capacity exactly and copies exactly. This buffer keeps [`SLACK`] bytes
+//! spare, so that a short piece costs one comparison and one copy of a fixed size. That is what the
+//! `unsafe` in this folder is for. Each method reads `end` once and stores it last: for all the
+//! compiler knows a write could change it, and this way it stays in a register from piece to piece.
 //! Every method is safe to call with any argument.
 
 #![allow(unsafe_code)]
 
+mod block;
 mod copy;
 mod html;
 mod integer;
@@ -101,14 +102,13 @@ impl Buffer {
     pub fn push_str(&mut self, text: &str) {
         // SAFETY: there is room for the text, which is valid UTF-8 and not in the spare capacity.
         unsafe {
+            let to = self.room_for(text.len());
             if text.len() <= SLACK {
-                self.reserve_slack();
-                copy::short(text.as_ptr(), self.end, text.len());
+                copy::short(text.as_ptr(), to, text.len());
             } else {
-                self.reserve(text.len());
-                text.as_ptr().copy_to_nonoverlapping(self.end, text.len());
+                text.as_ptr().copy_to_nonoverlapping(to, text.len());
             }
-            self.end = self.end.add(text.len());
+            self.end = to.add(text.len());
         }
     }
 
@@ -121,11 +121,11 @@ impl Buffer {
     #[inline(always)]
     pub fn push_padded(&mut self, padded: &str, len: usize) {
         assert!(padded.is_char_boundary(len));
-        self.reserve(padded.len());
+        let to = self.room_for(padded.len());
         // SAFETY: there is room for all of it, and the part that is kept is valid UTF-8.
         unsafe {
-            padded.as_ptr().copy_to_nonoverlapping(self.end, padded.len());
-            self.end = self.end.add(len);
+            padded.as_ptr().copy_to_nonoverlapping(to, padded.len());
+            self.end = to.add(len);
         }
     }
 
@@ -135,11 +135,11 @@ impl Buffer {
         if literal.len > SLACK {
             return self.push_str(&literal.long);
         }
-        self.reserve_slack();
+        let (to, len) = (self.room_for(SLACK), literal.len);
         // SAFETY: there is room for `padded`, which starts with the whole text.
         unsafe {
-            self.end.cast::<[u8; SLACK]>().write(literal.padded);
-            self.end = self.end.add(literal.len);
+            to.cast::<[u8; SLACK]>().write(literal.padded);
+            self.end = to.add(len);
         }
     }
 
@@ -163,30 +163,21 @@ impl Buffer {
         *self = Buffer::from_string(text);
     }
 
-    /// Lends the buffer to code that is not inlined. That code gets the address of a copy, so the
-    /// caller can still keep the write pointer in a register.
-    #[inline(always)]
-    pub fn lend<T>(&mut self, borrower: impl FnOnce(&mut Buffer) -> T) -> T {
-        let mut lent = mem::take(self);
-        let result = borrower(&mut lent);
-        mem::forget(mem::replace(self, lent));
-        result
-    }
-
     /// Makes room for `more` bytes.
     #[inline(always)]
     pub fn reserve(&mut self, more: usize) {
-        if more <= SLACK {
-            self.reserve_slack();
-        } else if self.spare() < more {
-            self.grow(more);
-        }
+        self.room_for(more);
     }
 
+    /// The end, once `more` bytes can be written there.
     #[inline(always)]
-    fn reserve_slack(&mut self) {
-        if self.end.addr() > self.limit {
-            self.grow(SLACK);
+    fn room_for(&mut self, more: usize) -> *mut u8 {
+        if more <= SLACK {
+            if self.end.addr() > self.limit { self.grow_slack() } else { self.end }
+        } else if self.spare() < more {
+            self.grow(more)
+        } else {
+            self.end
         }
     }
 
@@ -195,24 +186,20 @@ impl Buffer {
         self.capacity - self.len()
     }
 
-    #[inline(always)]
-    fn grow(&mut self, more: usize) {
-        #[cold]
-        #[inline(never)]
-        fn grown(buffer: Buffer, more: usize) -> Buffer {
-            let mut text = buffer.into_string();
-            text.reserve(more.saturating_add(SLACK));
-            Buffer::from_string(text)
-        }
-        self.by_value(|buffer| grown(buffer, more));
+    /// Has no argument, since a page has a call of it for each piece.
+    #[cold]
+    #[inline(never)]
+    fn grow_slack(&mut self) -> *mut u8 {
+        self.grow(SLACK)
     }
 
-    /// Lets code that is not inlined change the buffer without learning its address.
-    #[inline(always)]
-    fn by_value(&mut self, change: impl FnOnce(Buffer) -> Buffer) {
-        let changed = change(mem::take(self));
-        // What is replaced is the empty buffer, which owns nothing.
-        mem::forget(mem::replace(self, changed));
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, more: usize) -> *mut u8 {
+        let mut text = mem::take(self).into_string();
+        text.reserve(more.saturating_add(SLACK));
+        *self = Buffer::from_string(text);
+        self.end
     }
 }
 

@@ -18,8 +18,9 @@ fn check_kernels(text: &str, offset: usize) {
     for (name, kernel) in kernels() {
         let mut start = String::with_capacity(offset + Buffer::html_len(text) + super::SLACK);
         start.push_str(&padding);
+        let mut buffer = Buffer::from_string(start);
         // SAFETY: the text is a `str`, and `kernels` gives only what this processor can run.
-        let buffer = unsafe { Buffer::from_string(start).with_counted(text.as_bytes(), kernel) };
+        unsafe { buffer.push_counted(text.as_bytes(), kernel) };
         assert_eq!(buffer.as_str(), expected, "{name} at offset {offset}");
     }
     for capacity in [0, offset + 32, offset + 8 * text.len() + 40] {
