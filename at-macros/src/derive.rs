@@ -18,6 +18,9 @@ use crate::{compile_errors, emit, reload};
 const USAGE: &str = "write `#[template(path = \"page.html.at\")]` for a file under `templates`, \
                      or `#[template(source = \"...\", name = \"page.html\")]`";
 
+const RENDER_INLINE: &str = "#[inline] fn render(&self) -> __at::Result<__at::String, __at::Error> { \
+    __at::render_inline(&__ABOUT, |__out| __at::Template::__print(self, __out)) }";
+
 #[derive(Default)]
 struct Attributes {
     path: Option<LitStr>,
@@ -25,7 +28,7 @@ struct Attributes {
     name: Option<LitStr>,
     block: Option<LitStr>,
     types: Option<Types>,
-    reload: Option<Span>,
+    reload: bool,
     response: bool,
     library: Option<syn::Path>,
     /// For the tests that compare both engines: the templates are in this folder, and an error of ours
@@ -48,7 +51,7 @@ impl Attributes {
                     "name" => text(&mut self.name),
                     "block" => text(&mut self.block),
                     "__test_root" => text(&mut self.test_root),
-                    "reload" => Ok(self.reload.replace(key.span()).is_some()),
+                    "reload" => Ok(std::mem::replace(&mut self.reload, true)),
                     "response" => Ok(std::mem::replace(&mut self.response, true)),
                     "types" => {
                         let name: LitStr = meta.value()?.parse()?;
@@ -154,13 +157,12 @@ fn compile(
     let names = Names {
         given: given.collect(),
         owner: Some(input.ident.to_string()),
-        literal: None,
         defers_errors: attributes.test_root.is_some(),
+        ..Names::default()
     };
     let mut expansion = Expansion::of(request, &names, attributes.types)?;
-    if attributes.reload.is_some() {
-        let reload = reload::statement(request, &names, &expansion.emitted.commands);
-        expansion.emitted.items.insert_str(0, &reload);
+    if attributes.reload {
+        expansion.reload = reload::statement(input, request, &names, attributes.types);
     }
     Ok(expansion)
 }
@@ -177,11 +179,12 @@ fn implement(
     let (name, lints, items) =
         (&input.ident, tokens(ALLOWED_LINTS), tokens(&expansion.items(request)));
     let (parameters, arguments, bounds) = input.generics.split_for_impl();
-    let emit::Emitted { items: declarations, statements, .. } = &expansion.emitted;
+    let emit::Emitted { items: declarations, statements, is_small, .. } = &expansion.emitted;
+    let (render, reload) = (if *is_small { RENDER_INLINE } else { "" }, &expansion.reload);
     let methods = tokens(&format!(
-        "#[inline] fn __about(&self) -> &'static __at::About {{ &__ABOUT }} \
+        "{render} #[inline] fn __about(&self) -> &'static __at::About {{ &__ABOUT }} \
          fn __print(&self, __out: &mut __at::Page<'_>) -> __at::Option<()> {{ \
-             {declarations} {{ {statements} }} __at::Some(()) \
+             {reload} {{ {declarations} {{ {statements} }} }} __at::Some(()) \
          }}"
     ));
     let display = tokens(

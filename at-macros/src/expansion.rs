@@ -1,6 +1,7 @@
 //! What every macro writes for its template.
 
 use std::fmt::Write;
+use std::path::PathBuf;
 
 use at_core::diagnostic::{Diagnostic, Error, WARNINGS};
 use at_core::escape::Escaping;
@@ -20,6 +21,8 @@ pub const ALLOWED_LINTS: &str = "#[allow(unused, unused_qualifications, nonstand
 pub struct Expansion {
     pub emitted: Emitted,
     pub escaping: Escaping,
+    /// What runs first, in a template that reloads.
+    pub reload: String,
     crlf: bool,
     warnings: Vec<Diagnostic>,
 }
@@ -35,17 +38,38 @@ impl Expansion {
         let lowered = request.lower(names)?;
         let emitted = emit::emit(&lowered, names, types.or(request.project.settings.types))?;
         let (escaping, crlf) = (lowered.program.escaping, lowered.program.crlf);
-        Ok(Expansion { emitted, escaping, crlf, warnings: warnings(request, names)? })
+        Ok(Expansion {
+            emitted,
+            escaping,
+            reload: String::new(),
+            crlf,
+            warnings: warnings(request, names)?,
+        })
     }
 
     /// For a template that has errors, with these statements in its place.
     pub fn stub(statements: String) -> Expansion {
         let emitted = Emitted { statements, ..Emitted::default() };
-        Expansion { emitted, escaping: Escaping::None, crlf: false, warnings: Vec::new() }
+        Expansion {
+            emitted,
+            escaping: Escaping::None,
+            reload: String::new(),
+            crlf: false,
+            warnings: Vec::new(),
+        }
     }
 
     /// The items around the statements, of which `__ABOUT` is the template's `About`.
     pub fn items(&self, request: Option<&Request>) -> String {
+        let (about, listed) = self.about(request);
+        let mut items = format!("{IMPORTS} {about}");
+        items.extend(request.map(|request| dependencies(request, &listed)));
+        items.extend(self.warnings.iter().map(compiler_warning));
+        items
+    }
+
+    /// `__ABOUT`, and the files that it includes.
+    pub fn about(&self, request: Option<&Request>) -> (String, Vec<PathBuf>) {
         let Emitted { text_len, sites: (sites, shown), .. } = &self.emitted;
         let (mut files, mut listed) = (String::new(), Vec::new());
         for (name, request) in shown.iter().zip(request.iter().cycle()) {
@@ -59,20 +83,17 @@ impl Expansion {
             _ = write!(files, "({name:?}, {bytes}),");
         }
         let (escaping, crlf) = (self.escaping, if self.crlf { ".with_crlf()" } else { "" });
-        let mut items = format!(
-            "{IMPORTS} static __ABOUT: __at::About = \
+        let about = format!(
+            "static __ABOUT: __at::About = \
              __at::About::new({text_len}, __at::Escaping::{escaping:?}, {sites:?}, &[{files}]){crlf};"
         );
-        items.extend(request.map(|request| dependencies(request, &listed)));
-        items.extend(self.warnings.iter().map(compiler_warning));
-        items
+        (about, listed)
     }
 }
 
 /// Items that make cargo build again when a file that was read changes, but for those `listed`.
-pub fn dependencies(request: &Request, listed: &[std::path::PathBuf]) -> String {
-    let mut files = request.files();
-    files.extend(request.locales().into_iter().flat_map(|locales| locales.paths()));
+pub fn dependencies(request: &Request, listed: &[PathBuf]) -> String {
+    let files = request.files();
     let files = files.iter().filter(|file| !listed.contains(file)).map(|file| &**file);
     let all = files.chain(request.project.untracked_settings());
     all.map(|file| format!("const _: &[::core::primitive::u8] = {};", included(file))).collect()

@@ -152,8 +152,7 @@ fn constant(request: &Request) -> Result<TokenStream, Error> {
 
 fn rendering(request: &Request, input: &Input) -> Result<TokenStream, Error> {
     let span = input.literal.span();
-    let mut names =
-        Names { given: Vec::new(), owner: None, literal: Some(span), defers_errors: false };
+    let mut names = Names { literal: Some(span), ..Names::default() };
     let (mut locals, mut values) = (Vec::new(), Vec::new());
     for (index, (name, value)) in input.arguments.iter().enumerate() {
         let local = format_ident!("__argument{index}");

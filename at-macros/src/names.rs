@@ -3,6 +3,7 @@
 use at_core::diagnostic::{Diagnostic, ErrorKind, nearest};
 use at_core::program::without_generics;
 
+#[derive(Clone, Default)]
 pub struct Names {
     /// Each name, and an expression for a reference to its value.
     pub given: Vec<(String, String)>,
@@ -12,6 +13,8 @@ pub struct Names {
     pub literal: Option<proc_macro2::Span>,
     /// For the tests that compare the engines: what rustc would be made to reject fails while rendering.
     pub defers_errors: bool,
+    /// The program is the tracer of a template that reloads.
+    pub traces: bool,
 }
 
 pub enum Found<'n> {

@@ -1,68 +1,128 @@
-//! The code that hands a template to the interpreter once its files have changed.
+//! The code that renders a template once its files have changed.
 
-use crate::emit::Command;
+use at_core::lower::Unknown;
+use at_core::lower::replay::Split;
+use at_settings::Types;
+use quote::quote;
+use syn::DeriveInput;
+
+use crate::emit::{self, Command};
+use crate::expansion::Expansion;
 use crate::names::Names;
-use crate::source::{Request, included};
+use crate::source::{Host, Lowered, Request, included};
 
 /// A statement for the start of `Template::__print`.
-pub fn statement(request: &Request, names: &Names, commands: &[Command]) -> String {
+pub fn statement(
+    input: &DeriveInput,
+    request: &Request,
+    names: &Names,
+    types: Option<Types>,
+) -> String {
     if !cfg!(feature = "runtime") {
         let message = "`reload` needs the `runtime` feature of `at-template`";
         return format!("#[cfg(debug_assertions)] ::core::compile_error!({message:?});");
     }
-    let optional = |text: &Option<String>| {
-        text.as_ref().map_or("__at::None".to_owned(), |text| format!("__at::Some({text:?})"))
-    };
-    let (root, name) =
-        (request.project.settings.root_folder().display().to_string(), &request.name);
-    let (text, block) = (optional(&request.text), optional(&request.block));
-    let files: String = request
-        .files()
-        .iter()
-        .map(|path| format!("({:?}, {}),", path.display().to_string(), included(path)))
-        .collect();
-    let fields = names.given.iter().filter(|(name, _)| name != "self");
-    let field_names: String = fields.clone().map(|(name, _)| format!("{name:?},")).collect();
-    let nested: String =
-        fields.map(|(_, reference)| format!("__of({reference}).core().nested(),")).collect();
-    // A later entry replaces an earlier one, and a plain call is sure to be of a function.
-    let (methods, plain): (Vec<_>, Vec<_>) = commands.iter().partition(|command| command.method);
-    let functions: String = methods.into_iter().chain(plain).filter_map(function).collect();
+    let types = types.or(request.project.settings.types);
+    let (mut declarations, mut functions) = (String::new(), String::new());
+    let tracer =
+        tracer(request, names, types).map_or("__at::None".to_owned(), |(forms, expansion)| {
+            for Command { name, types, closure } in &expansion.emitted.commands {
+                declarations += &format!("let {types} = __at::Parameter::NEW;");
+                functions +=
+                    &format!("({name:?}, __at::reload::is_function({types}), &{closure}),");
+            }
+            let emit::Emitted { items, statements, .. } = &expansion.emitted;
+            declarations += &expansion.about(Some(request)).0;
+            format!(
+                "__at::Some(__at::reload::Tracer {{ forms: {forms}, about: &__ABOUT, \
+             run: &mut |__out| {{ {items} {{ {statements} }} __at::Some(()) }} }})"
+            )
+        });
     format!(
-        "#[cfg(debug_assertions)] {{ \
-            static __RELOAD: __at::reload::Reload = __at::reload::Reload {{ \
-                root: {root:?}, name: {name:?}, text: {text}, block: {block}, files: &[{files}], \
-                fields: &[{field_names}], functions: &[{functions}], \
-            }}; \
-            if __RELOAD.has_changed() {{ \
-                match __RELOAD.render(self, &[{nested}]) {{ \
-                    __at::Ok(__text) => __out.text(&__text), \
-                    __at::Err(__error) => __out.abort(__error), \
-                }} \
-                return __at::Some(()); \
-            }} \
-        }}"
+        "#[cfg(debug_assertions)] {{ static __RELOAD: __at::reload::Reload = {}; \
+         if __RELOAD.has_changed() {{ \
+             use __at::reload::data as __data; {declarations} \
+             __RELOAD.print({tracer}, &__at::reload::Data {{ \
+                 fields: &|__index| match __index {{ {} _ => __at::Val::None }}, \
+                 functions: &[{functions}], rivals: &[{}], \
+             }}, __out); \
+             return __at::Some(()); \
+         }} }}",
+        settings(request, names, types),
+        views(input, names),
+        rivals(),
     )
 }
 
-/// A command's name, and a closure that calls its Rust function on values.
-fn function(Command { name, arity, method }: &Command) -> Option<String> {
-    let function =
-        crate::names::path(name).filter(|_| !method && at_core::builtins::find(name).is_none())?;
-    let each = |write: &dyn Fn(usize) -> String| (1..=*arity).map(write).collect::<String>();
-    let args = each(&|at| format!("__arg{at},"));
-    let params = each(&|at| format!("let __param{at} = __at::Parameter::NEW;"));
-    let typed = each(&|at| format!("__param{at}.typed(__arg{at}),"));
-    let loads = each(&|at| {
+/// The hash of the template's forms, and their code. `None` if they do not compile without the text,
+/// as where a script needs it while building.
+fn tracer(request: &Request, names: &Names, types: Option<Types>) -> Option<(u64, Expansion)> {
+    let host = Host(request, names);
+    let split = Split::of(&request.name, &request.options(Unknown::Host, &host)).ok()??;
+    let (forms, names) = (split.forms(), Names { traces: true, ..names.clone() });
+    let emitted =
+        emit::emit(&Lowered { program: split.tracer, whole: Err(None) }, &names, types).ok()?;
+    let mut expansion = Expansion::stub(String::new());
+    expansion.emitted = emitted;
+    Some((forms, expansion))
+}
+
+fn settings(request: &Request, names: &Names, types: Option<Types>) -> String {
+    let settings = &request.project.settings;
+    let shown = |path: &std::path::Path| format!("{:?}", path.display().to_string());
+    let optional = |code: Option<String>| {
+        code.map_or("__at::None".to_owned(), |code| format!("__at::Some({code})"))
+    };
+    let (package, root) = (shown(&settings.folder), shown(settings.shown_root()));
+    let locales = optional(settings.locales.as_deref().map(shown));
+    let newline = optional(request.newline().map(|name| format!("{name:?}")));
+    let text = optional(
+        request.text.as_ref().map(|text| format!("({text:?}, {})", request.is_verbatim())),
+    );
+    let block = optional(request.block.as_ref().map(|block| format!("{block:?}")));
+    let files: String = request
+        .files()
+        .iter()
+        .map(|path| format!("({}, {}),", shown(path), included(path)))
+        .collect();
+    let fields: String = names.given.iter().map(|(name, _)| format!("{name:?},")).collect();
+    format!(
+        "__at::reload::Reload {{ package: {package}, root: {root}, locales: {locales}, follows_links: {}, \
+         newline: {newline}, prints_by_serde: {}, name: {:?}, text: {text}, block: {block}, \
+         files: &[{files}], fields: &[{fields}] }}",
+        settings.follow_links,
+        types != Some(Types::Rust),
+        request.name,
+    )
+}
+
+/// An arm for each name, of which the first is `self`.
+fn views(input: &DeriveInput, names: &Names) -> String {
+    let fields = match &input.data {
+        syn::Data::Struct(data) => data.fields.iter().map(|field| &field.ty).collect(),
+        _ => Vec::new(),
+    };
+    let (name, (_, arguments, _)) = (&input.ident, input.generics.split_for_impl());
+    let own = syn::Type::Verbatim(quote!(#name #arguments));
+    let arm = |(index, ((_, reference), ty)): (usize, (&(String, String), &syn::Type))| {
         format!(
-            "let __arg{at} = __at::reload::argument(__param{at}.probe().load(__arg{at}), {name:?}, {at})?;"
+            "{index} => {},",
+            crate::data::view(&crate::expansion::tokens(reference), ty, &input.generics)
         )
-    });
-    let passed = each(&|at| format!("__at::reload::argument(__arg{at}.pass(), {name:?}, {at})?,"));
-    Some(format!(
-        "({name:?}, |__args| {{ let [{args}] = __at::reload::counted(__args, {name:?})?; {params} \
-         let __call = |{args}| {function}({typed}); {loads} let __result = __call({passed}); \
-         let __result = __at::probe(&__result).outcome(__result, {name:?})?; \
-         __of(&__result).core().returned() }}),"
-    ))
+    };
+    names.given.iter().zip([&own].into_iter().chain(fields)).enumerate().map(arm).collect()
+}
+
+/// For each builtin that gives way, whether a function has its name. An import that finds one hides
+/// the constant, and then the pattern is a binding.
+fn rivals() -> String {
+    let gives_way =
+        |name: &&str| at_core::builtins::find(name).is_some_and(|builtin| builtin.gives_way);
+    let rival = |name: &str| {
+        format!(
+            "({name:?}, {{ const __NAME: ::core::primitive::bool = false; \
+             {{ enum {name} {{}} use {name} as __NAME; match true {{ __NAME => true, _ => false }} }} }}),"
+        )
+    };
+    at_core::builtins::names().filter(gives_way).map(rival).collect()
 }

@@ -148,11 +148,17 @@ impl Request {
         self.text.as_ref().is_some_and(|text| text.contains('\r')) && !*self.is_verbatim.borrow()
     }
 
+    pub fn is_verbatim(&self) -> bool {
+        *self.is_verbatim.borrow()
+    }
+
+    pub fn newline(&self) -> Option<&str> {
+        if self.has_crlf_lines() { Some("crlf") } else { self.project.settings.newline.as_deref() }
+    }
+
     pub fn options<'o>(&'o self, unknown: Unknown, commands: &'o dyn Commands) -> Options<'o> {
         let entry = self.block.as_deref().map_or(Entry::Whole, Entry::Block);
-        let setting = self.project.settings.newline.as_deref().and_then(Newline::named);
-        let newline =
-            if self.has_crlf_lines() { Newline::Crlf } else { setting.unwrap_or_default() };
+        let newline = self.newline().and_then(Newline::named).unwrap_or_default();
         Options { entry, unknown, commands, newline, ..Options::new(self) }
     }
 
@@ -162,7 +168,8 @@ impl Request {
     }
 
     pub fn files(&self) -> Vec<PathBuf> {
-        self.files.borrow().iter().map(|(_, path)| path.clone()).collect()
+        let catalogues = self.locales().into_iter().flat_map(|locales| locales.paths());
+        self.files.borrow().iter().map(|(_, path)| path.clone()).chain(catalogues).collect()
     }
 
     /// The path of the file that errors show by this name.

@@ -37,7 +37,6 @@ pub use table::names;
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::value::{Outcome, Val};
 
-#[derive(Debug)]
 pub struct Builtin {
     pub name: &'static str,
     pub params: &'static [Parameter],
@@ -55,6 +54,13 @@ pub struct Builtin {
     pub missing_feature: Option<&'static str>,
     /// Gets one argument for each parameter.
     pub run: for<'a> fn(&[Val<'a>]) -> Outcome<Val<'a>>,
+}
+
+/// Only its name, which is the same in every process.
+impl std::fmt::Debug for Builtin {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(self.name)
+    }
 }
 
 #[derive(Debug)]

@@ -15,6 +15,7 @@ mod names;
 mod newline;
 mod origins;
 mod places;
+pub mod replay;
 mod resolve;
 mod splice;
 mod survey;
@@ -163,9 +164,7 @@ pub fn lower(name: &str, options: &Options<'_>) -> Result<Program, Error> {
 /// The same, but all output is left to the sink. Tests compare the two.
 #[doc(hidden)]
 pub fn lower_tracked(name: &str, options: &Options<'_>) -> Result<Program, Error> {
-    let (files, escaping) = load_escaped(name, options, load::Files::load).map_err(into_error)?;
-    let mut program = resolve::resolve(files, escaping, options).map_err(into_error)?;
-    program.crlf = options.newline.is_crlf(&program.sources);
+    let mut program = lower_resolved(name, options)?;
     // What is lowered while running finds names where `resolve` left them.
     if program.late.is_none() {
         inline::inline_definitions(&mut program);
@@ -173,6 +172,13 @@ pub fn lower_tracked(name: &str, options: &Options<'_>) -> Result<Program, Error
     if program.has_lines {
         lines::lay_out(&mut program);
     }
+    Ok(program)
+}
+
+fn lower_resolved(name: &str, options: &Options<'_>) -> Result<Program, Error> {
+    let (files, escaping) = load_escaped(name, options, load::Files::load).map_err(into_error)?;
+    let mut program = resolve::resolve(files, escaping, options).map_err(into_error)?;
+    program.crlf = options.newline.is_crlf(&program.sources);
     Ok(program)
 }
 

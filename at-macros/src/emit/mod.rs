@@ -33,6 +33,7 @@ use at_core::diagnostic::{Diagnostic, Error, ErrorKind, Location};
 use at_core::program::{Body, Program, Site, Uses};
 use at_settings::Types;
 pub use literal::diagnostic;
+pub use rust::Command;
 use state::{Block, Faults, Line, Name, Prelude, Scope, Sites, Writer};
 use value::Value;
 
@@ -43,7 +44,8 @@ use crate::source::Lowered;
 /// What the code needs in scope, given `__at` as the name of `at_template::compiled`.
 pub const IMPORTS: &str = "use __at::{borrow as __of, Escaper as __As};";
 
-/// Up to this many statements and expressions, a template or a loop prints without calls.
+/// Up to this many statements and expressions, a loop prints without calls. A whole template
+/// does up to twice as many.
 const MOST_INLINE: usize = 32;
 
 const SCRIPT_HINT: &str = "run it with `Engine`, or write the function in Rust or with `@define`";
@@ -55,18 +57,11 @@ pub struct Emitted {
     /// Statements, which must.
     pub statements: String,
     pub text_len: usize,
+    /// It prints without calls, so it should not be rendered through one.
+    pub is_small: bool,
     /// The table of places that can fail, and the names of its files.
     pub sites: (String, Vec<String>),
     pub commands: Vec<Command>,
-}
-
-/// A Rust function that a template calls.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Command {
-    pub name: String,
-    pub arity: usize,
-    /// It was written `x.name()`, so there may be no function.
-    pub method: bool,
 }
 
 pub fn emit(lowered: &Lowered, names: &Names, types: Option<Types>) -> Result<Emitted, Error> {
@@ -93,7 +88,7 @@ pub fn emit(lowered: &Lowered, names: &Names, types: Option<Types>) -> Result<Em
         faults: Faults::new(),
     };
     let uses = Uses::of_body(&program.main);
-    emitter.writer.is_inline = uses.size <= MOST_INLINE && uses.functions.is_empty();
+    emitter.writer.is_inline = uses.size <= 2 * MOST_INLINE && uses.functions.is_empty();
     match &program.main {
         Body::Text(stmts) => emitter.stmts(stmts, false),
         Body::Value(value) => {
@@ -136,6 +131,7 @@ impl Emitter<'_> {
             items: self.prelude.finish_items(),
             statements: self.prelude.borrows + &self.writer.block.code(&None),
             text_len: self.writer.text_len,
+            is_small: self.writer.is_inline,
             sites: self.sites.finish(),
             commands: self.prelude.commands,
         })

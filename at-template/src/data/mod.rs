@@ -14,6 +14,8 @@ mod method;
 mod own;
 pub(crate) mod shape;
 mod traits;
+#[cfg(feature = "runtime")]
+pub(crate) mod wary;
 
 pub use std::option::Option::{self, None, Some};
 pub use std::primitive::str;

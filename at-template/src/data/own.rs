@@ -128,10 +128,20 @@ impl<T, I: Insides<T>> Own for Through<[I; 0], T> {
     }
 
     fn displayed(&self) -> Option<Outcome<Val<'static>>> {
+        #[cfg(feature = "runtime")]
+        if !<Asked<I, T> as TraitsOf<T>>::Prints::IS_TEMPLATE
+            && let Some(text) = <Asked<I, T> as TraitsOf<T>>::Serializes::wary_text(&self.1)
+        {
+            return Some(text);
+        }
         <Asked<I, T> as TraitsOf<T>>::Prints::print(&self.1)
     }
 
     fn serialized(&self, only: Option<&str>) -> Option<Outcome<Val<'static>>> {
+        #[cfg(feature = "runtime")]
+        if self.layout().is_none() && super::wary::is_on() {
+            return <Asked<I, T> as TraitsOf<T>>::Serializes::wary_insides(&self.1, only);
+        }
         <Asked<I, T> as TraitsOf<T>>::Serializes::serialize(&self.1, only)
     }
 

@@ -62,6 +62,8 @@ where
 }
 
 pub trait Prints<T>: 'static {
+    const IS_TEMPLATE: bool = false;
+
     fn print(_: &T) -> Option<Outcome<Val<'static>>> {
         None
     }
@@ -82,6 +84,8 @@ impl<T: Display> Prints<T> for Yes {
 }
 
 impl<T: Template> Prints<T> for AsTemplate {
+    const IS_TEMPLATE: bool = true;
+
     fn print(template: &T) -> Option<Outcome<Val<'static>>> {
         let origin =
             if template.__about().escaping.is_html() { Origin::Html } else { Origin::Data };
@@ -98,6 +102,16 @@ pub trait Serializes<T>: 'static {
     fn shape(_: &T) -> Option<Shape> {
         None
     }
+
+    #[cfg(feature = "runtime")]
+    fn wary_text(_: &T) -> Option<Outcome<Val<'static>>> {
+        None
+    }
+
+    #[cfg(feature = "runtime")]
+    fn wary_insides(_: &T, _field: Option<&str>) -> Option<Outcome<Val<'static>>> {
+        None
+    }
 }
 
 impl<T> Serializes<T> for No {}
@@ -109,6 +123,16 @@ impl<T: Serialize> Serializes<T> for Yes {
 
     fn shape(value: &T) -> Option<Shape> {
         Some(Shape::of(value))
+    }
+
+    #[cfg(feature = "runtime")]
+    fn wary_text(value: &T) -> Option<Outcome<Val<'static>>> {
+        super::wary::serde_text(value)
+    }
+
+    #[cfg(feature = "runtime")]
+    fn wary_insides(value: &T, field: Option<&str>) -> Option<Outcome<Val<'static>>> {
+        Some(super::wary::insides(value, field))
     }
 }
 

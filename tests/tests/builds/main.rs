@@ -52,7 +52,6 @@ fn a_release_build_has_no_interpreter_and_reads_no_file() {
 }
 
 #[test]
-#[ignore = "reload is being rebuilt"]
 fn a_debug_build_follows_edits() {
     let project = Project::new("reloads");
     let mut app = project.build(true).start();
@@ -65,16 +64,15 @@ fn a_debug_build_follows_edits() {
     assert_eq!(after("base.html.at", "[@block(body){}]"), "[<b>inner</b><i>two</i>]");
     let looped = "@for(n in numbers){@half(n * 2, 2).@n.exclaim() }@bracket(title)";
     assert_eq!(after("part.html.at", looped), "[<b>inner</b>1.1! 2.2! [A&amp;B]]");
+    assert_eq!(after("part.html.at", "@old_name@reveal(secret)"), "[<b>inner</b>false]");
     project.write("new.html.at", "new");
     assert_eq!(after("part.html.at", "@include(\"new.html.at\")"), "[<b>inner</b>new]");
 
     for (edit, parts) in [
         ("\n@if(title){", &["templates/part.html.at:2:"][..]),
-        ("@secret", &["serde skips or renames the field `secret`"]),
-        ("@old_name", &["serde skips or renames the field `old_name`"]),
-        ("@title.is_ascii()", &["the Rust method `is_ascii`", "rebuild"]),
+        ("@secret", &["Secret", "rebuild"]),
+        ("@title.is_ascii()", &["is_ascii", "rebuild"]),
         ("@title.to_uppercase()", &["to_uppercase", "rebuild"]),
-        ("@reveal(title)", &["Secret", "`Deserialize`", "rebuild"]),
         ("@half(1)", &["`half` takes 2 arguments"]),
         ("@half(-1, 1)", &["argument 1 of `half`"]),
     ] {

@@ -19,6 +19,11 @@ pub fn refused<'a>(error: Diagnostic) -> Val<'a> {
     Val::sharing(0, Refused(error))
 }
 
+/// A view that holds `inside`, whose nesting counts as its own.
+pub fn holding<'a>(inside: &Val<'_>, view: impl View + 'a) -> Val<'a> {
+    Val::sharing(inside.depth(), view)
+}
+
 /// A field with `#[data(skip)]`. It is not just absent, or `??` would hide that it has a value.
 pub struct Skipped(pub &'static str);
 

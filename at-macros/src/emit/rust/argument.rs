@@ -98,7 +98,7 @@ impl Emitter<'_> {
         let given = format!("{param}.given({}, {}){strictly}", value.core(), value.declared());
         let prepared = self.writer.slot().keeping(&format!("{given}.prepare({about}, __out)?"));
         format!(
-            "if false {{ {param}.any() }} else {{ {offer} {param}.typed({prepared}.pass(__out)?) }},"
+            "if false {{ {param}.any() }} else {{ {offer} let __passed = {prepared}.pass(__out)?; __passed }},"
         )
     }
 

@@ -9,6 +9,10 @@ use crate::emit::Emitter;
 use crate::emit::state::Name;
 use crate::emit::value::{Rust, Value};
 
+/// The trait that answers for a method which a type lacks. Nothing keeps rustc from advising its
+/// import when a method is misspelt, so its name is the true advice.
+const LAST_RESORT: &str = "NoImportHelps_CheckTheSpelling";
+
 /// A call that is about to be chosen.
 pub(super) struct Candidate<'c> {
     pub site: Site,
@@ -48,8 +52,8 @@ impl Candidate<'_> {
         let (signature, method, args) =
             (self.open_signature(), self.method, any_of(&self.params[1..]));
         let mut code = format!(
-            "trait __Last: __at::Sized {{ fn {signature} -> __at::NoMethod {{ __at::NoMethod }} }} \
-             impl<__T: ?__at::Sized> __Last for &mut __T {{}} let __answer = __at::NoMethod;"
+            "trait {LAST_RESORT}: __at::Sized {{ fn {signature} -> __at::NoMethod {{ __at::NoMethod }} }} \
+             impl<__T: ?__at::Sized> {LAST_RESORT} for &mut __T {{}} let __answer = __at::NoMethod;"
         );
         for (value, choice) in stages {
             let asked =
@@ -119,6 +123,7 @@ impl Emitter<'_> {
             }
         };
         self.only_checked(|this| this.push(call.site, code));
+        self.offer_chosen(call, choice, found);
         Some(function)
     }
 

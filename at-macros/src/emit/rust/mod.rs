@@ -5,14 +5,17 @@ mod choice;
 mod macros;
 mod method;
 mod own;
+mod reload;
 mod results;
 
+use at_core::lower::replay::Step;
 use at_core::program::{CallForm, Expr, Site};
 pub(super) use own::OwnCall;
+pub use reload::Command;
 pub(super) use results::looks_at_results;
 
+use super::Emitter;
 use super::value::Value;
-use super::{Command, Emitter};
 use crate::names;
 
 impl Emitter<'_> {
@@ -20,25 +23,22 @@ impl Emitter<'_> {
         if let CallForm::Macro(names) = form {
             return self.rust_macro(site, name, names, args);
         }
+        if let Some(step) = Step::named(name) {
+            return self.trace(site, step, args);
+        }
         let Some(callee) = names::path(name) else {
             self.refuse(site, format!("`{name}` is not defined"), "define it with `@define`");
             return Value::Never;
         };
         let method = *form == CallForm::Method;
-        self.note_command(name, args.len(), method);
         if let ([receiver, rest @ ..], true) = (args, method) {
             return self.method(site, (name, &callee), receiver, rest);
         }
         let args: Vec<_> = args.iter().map(|arg| self.unused(arg, false)).collect();
         let params = self.parameters(&args);
-        self.call_rust(site, (name, &callee), 1, &args, &params)
-    }
-
-    fn note_command(&mut self, name: &str, arity: usize, method: bool) {
-        let command = Command { name: name.to_owned(), arity, method };
-        if !self.prelude.commands.contains(&command) {
-            self.prelude.commands.push(command);
-        }
+        let result = self.call_rust(site, (name, &callee), 1, &args, &params);
+        self.offer_function(name, &callee, &params);
+        result
     }
 
     /// Runs the user's code, unless the page has failed.

@@ -184,9 +184,6 @@ impl Emitter<'_> {
             });
             return None;
         }
-        if is_later {
-            self.note_command(name, args.len(), call.is_method);
-        }
         let function = self.settle_function(&candidate, &choice, receiver.as_ref());
         if function.is_none() && call.is_method {
             self.only_checked(|this| this.push(site, candidate.params[0].unused()));

@@ -31,7 +31,7 @@ pub struct Prelude {
     /// The signature and name of each struct that stands in for a receiver.
     stand_ins: Vec<(String, Name)>,
     pub has_closures: bool,
-    /// The Rust functions and methods that are called.
+    /// In a tracer, the calls that may be of a Rust function.
     pub commands: Vec<Command>,
 }
 
@@ -43,13 +43,14 @@ impl Prelude {
     }
 
     /// What [`Prelude::forget_since`] goes back to.
-    pub fn mark(&self) -> usize {
-        self.functions.len()
+    pub fn mark(&self) -> (usize, usize) {
+        (self.functions.len(), self.commands.len())
     }
 
     /// Forgets the functions of code that is thrown away, which alone could settle their types.
-    pub fn forget_since(&mut self, mark: usize) {
-        self.functions.truncate(mark);
+    pub fn forget_since(&mut self, (functions, commands): (usize, usize)) {
+        self.functions.truncate(functions);
+        self.commands.truncate(commands);
     }
 
     /// Declares a struct with one method, unless there is one like it.

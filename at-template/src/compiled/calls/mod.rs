@@ -7,6 +7,7 @@ mod passing;
 mod receiver;
 mod results;
 
+#[cfg(feature = "runtime")]
 pub(crate) use argument::FromArgument;
 pub use choice::*;
 pub use closure::Closures;

@@ -1,5 +1,6 @@
 //! Running a compiled template into a string, a formatter, a stream or another page.
 
+use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::{fmt, io, mem};
 
@@ -19,6 +20,21 @@ type Body<'b> = &'b mut dyn FnMut(&mut Page<'_>) -> Option<()>;
 /// The error of a closure that had no value to give back, on its way out through the caller's code.
 pub(crate) struct Abandoned(pub Option<Error>);
 
+impl Page<'_> {
+    #[inline(always)]
+    fn run(&mut self, body: impl FnOnce(&mut Page<'_>) -> Option<()>) {
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| body(self))) {
+            self.after_panic(panic);
+        }
+    }
+
+    #[cold]
+    fn after_panic(&mut self, panic: Box<dyn Any + Send>) {
+        let abandoned = panic.downcast::<Abandoned>().unwrap_or_else(|other| resume_unwind(other));
+        abandoned.0.into_iter().for_each(|error| self.abort(error));
+    }
+}
+
 #[inline]
 fn run(
     about: &'static About,
@@ -27,28 +43,37 @@ fn run(
     body: impl FnOnce(&mut Page<'_>) -> Option<()>,
 ) -> Result<(), Error> {
     let mut page = Page::new(about, mem::take(buffer), stream.map(|stream| stream as _));
-    if let Err(panic) = catch_unwind(AssertUnwindSafe(|| body(&mut page))) {
-        let abandoned = panic.downcast::<Abandoned>().unwrap_or_else(|other| resume_unwind(other));
-        abandoned.0.into_iter().for_each(|error| page.abort(error));
-    }
+    page.run(body);
     mem::swap(buffer, &mut page.sink.buffer);
     page.failure.map_or(Ok(()), Err)
 }
 
+/// One copy of this serves all large templates.
 #[inline(never)]
 pub fn render(about: &'static About, body: Body<'_>) -> Result<String, Error> {
-    let mut buffer = Buffer::with_capacity(about.size_hint.get());
-    run(about, &mut buffer, None, body)?;
-    about.size_hint.learn(buffer.len());
-    Ok(buffer.into_string())
+    render_inline(about, body)
+}
+
+/// For a small template, whose calls would take as long as its text.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn render_inline(
+    about: &'static About,
+    body: impl FnOnce(&mut Page<'_>) -> Option<()>,
+) -> Result<String, Error> {
+    let mut page = Page::new(about, Buffer::with_capacity(about.size_hint.get()), None);
+    page.run(body);
+    if let Some(error) = page.failure {
+        return Err(error);
+    }
+    about.size_hint.learn(page.sink.buffer.len());
+    Ok(mem::take(&mut page.sink.buffer).into_string())
 }
 
 /// The result of a macro that has no way to return an error.
 #[inline]
 #[track_caller]
 pub fn string(about: &'static About, body: impl FnOnce(&mut Page<'_>) -> Option<()>) -> String {
-    let mut body = Some(body);
-    match render(about, &mut |page| body.take()?(page)) {
+    match render_inline(about, body) {
         Ok(text) => text,
         Err(error) => panic!("{error}"),
     }

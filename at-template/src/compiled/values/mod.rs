@@ -21,4 +21,6 @@ pub(crate) use options::IsOptional;
 pub(crate) use plain::{Collection, Document, Numeric, OfBasics, displayed, print_value};
 pub use plain::{Number, Plain};
 pub use print::Inline;
+#[cfg(feature = "runtime")]
+pub(crate) use print::serialized_or_displayed;
 pub use vals::*;

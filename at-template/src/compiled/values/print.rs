@@ -94,7 +94,9 @@ impl Before for &str {
 }
 
 /// The serde form, unless that is a collection, which could not be printed.
-fn serialized_or_displayed<T: Serialize + Display + ?Sized>(value: &T) -> Outcome<Val<'static>> {
+pub(crate) fn serialized_or_displayed<T: Serialize + Display + ?Sized>(
+    value: &T,
+) -> Outcome<Val<'static>> {
     match Shape::of(value) {
         Shape::Collection(_) => displayed(&value),
         _ => owned_from_serialize(value),
