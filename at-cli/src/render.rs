@@ -1,9 +1,10 @@
 //! `atx render`.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use at_core::read::Notation;
-use at_template::{Error, Escaping, Source, with_locale};
+use at_template::{Diagnostic, Error, Escaping, Source, with_locale};
 
 use crate::args::{Common, Escape, RenderArgs};
 use crate::changes::Used;
@@ -33,11 +34,12 @@ fn render_once(args: &RenderArgs, common: &Common, used: Option<&Used>) -> Resul
     let path = args.files.iter().map(PathBuf::as_path).rfind(|path| !input::is_standard(path));
     let (source, data) = input::both(source(args, path, common), args.data.read(common))?;
     let root = templates::root(args.root.as_ref(), path);
-    let text = one(source, path, &root, &data, args, common, used)?;
+    let text = one(source, path, &root, &data, args, common, (used, &mut HashSet::new()))?;
     output::write(args.output.as_deref(), text.as_bytes())
 }
 
-/// Renders one template. `path` picks its notation and escaping.
+/// Renders one template. `path` picks its notation and escaping, and `shown` has the warnings that
+/// other templates have given, since they may share a layout.
 pub fn one(
     source: Source,
     path: Option<&Path>,
@@ -45,7 +47,7 @@ pub fn one(
     data: &Data,
     args: &RenderArgs,
     common: &Common,
-    used: Option<&Used>,
+    (used, shown): (Option<&Used>, &mut HashSet<String>),
 ) -> Result<String, Error> {
     let notation = args.notation.map(Notation::from);
     let escaping = args.escape.map(|escape| match escape {
@@ -67,7 +69,9 @@ pub fn one(
         .filter(|_| args.data.is_given() && args.escape.is_none() && args.folder().is_none());
     let unescaped = page.and_then(|page| warnings::unescaped_page(&engine, &name, page));
     with_locale(args.locale.as_deref().unwrap_or_default(), || {
-        report::warnings(engine.warnings(&name)?.into_iter().chain(unescaped), common)?;
+        let found = engine.warnings(&name)?.into_iter().chain(unescaped);
+        let place = |one: &Diagnostic| format!("{:?} {}", one.location(), one.message());
+        report::warnings(found.filter(|one| shown.insert(place(one))), common)?;
         match &args.block {
             Some(block) => engine.render_block(&name, block, data),
             None => engine.render(&name, data),

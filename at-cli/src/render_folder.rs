@@ -1,6 +1,6 @@
 //! `atx render DIR -o OUT`: each `.at` file rendered, and the rest copied.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -53,9 +53,19 @@ pub fn render(
     check_targets(&walk.files, &targets, args)?;
 
     let root = args.root.as_deref().unwrap_or(folder);
+    let mut shown = HashSet::new();
     let rendered = walk.files.iter().map(|file| {
-        let render =
-            |_| render::one(input::read(file)?, Some(file), root, &data, args, common, used);
+        let render = |_| {
+            render::one(
+                input::read(file)?,
+                Some(file),
+                root,
+                &data,
+                args,
+                common,
+                (used, &mut shown),
+            )
+        };
         rendered_name(file).map(render).transpose()
     });
     let pages = input::all(rendered)?;

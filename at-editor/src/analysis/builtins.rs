@@ -4,7 +4,7 @@
 const MANUAL: &str = include_str!("../../builtins.md");
 
 /// Each form's keyword, how it is written, and what it does.
-pub(super) const FORMS: [(&str, &str, &str); 15] = [
+pub(super) const FORMS: [(&str, &str, &str); 19] = [
     ("if", "@if (condition) {text} else {text}", "Prints the first text whose condition is true."),
     ("for", "@for (item in items, sep: \", \") {text}", "Prints the text for each item."),
     ("match", "@match (value) { @case(pattern) {text} }", "Prints the first case that fits."),
@@ -18,6 +18,10 @@ pub(super) const FORMS: [(&str, &str, &str); 15] = [
     ("var", "@var(name = value)", "A value that `@set` can change."),
     ("set", "@set(name = value)", "Changes a `@var`."),
     ("block", "@block(name) {text}", "A part that a child template can replace."),
+    ("break", "@break()", "Ends the loop."),
+    ("continue", "@continue()", "Ends this pass of the loop."),
+    ("tr", "@tr{message}", "Prints the message in the render's locale."),
+    ("render", "render(name, data)", "In `Engine`, another template, whose name may be data."),
     ("super", "super()", "The parent's version of this block."),
     ("include", "include(file)", "Prints the file, which sees the names in scope here."),
     ("import", "import(file, as: name)", "Brings the file's top-level definitions and values."),

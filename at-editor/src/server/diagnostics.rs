@@ -98,7 +98,8 @@ impl Server<'_> {
         stale.sort();
         stale.dedup();
         for path in stale {
-            let findings = self.workspace.findings(&path);
+            let findings =
+                super::unless_it_panics(|| self.workspace.findings(&path)).unwrap_or_default();
             let mut diagnostics: Vec<_> =
                 findings.iter().map(|finding| self.diagnostic(finding, "at")).collect();
             for diagnostic in

@@ -1,6 +1,7 @@
 //! The language server: it keeps the [`Workspace`] up to date, and translates to the protocol.
 
 mod diagnostics;
+mod outlines;
 mod positions;
 mod requests;
 
@@ -102,6 +103,12 @@ pub fn serve(connection: &Connection, host: Host) -> Outcome<()> {
             server.publish()?;
         }
     }
+}
+
+/// A fault in one answer should not cost the editor its server. Answers change nothing, so all is
+/// as it was.
+fn unless_it_panics<T>(answer: impl FnOnce() -> T) -> Option<T> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(answer)).ok()
 }
 
 fn params<N: Notification>(notice: &lsp_server::Notification) -> Option<N::Params> {
