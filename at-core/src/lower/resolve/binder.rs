@@ -58,6 +58,7 @@ impl<'r> Resolver<'r> {
             }
             Kind::Let { pattern, value, mutable } => {
                 let role = match (mutable, self.is_text(*value)) {
+                    (true, true) if !self.context.in_script => Role::MutableText,
                     (true, _) => Role::Mutable,
                     (false, true) => Role::Text,
                     (false, false) => Role::Value,

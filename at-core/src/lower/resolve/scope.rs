@@ -56,6 +56,8 @@ pub(super) enum Role {
     Text,
     LoopItem,
     Mutable,
+    /// A `@var` that starts as template text, and so stands alone as `Text` does.
+    MutableText,
 }
 
 #[derive(Clone, Debug)]

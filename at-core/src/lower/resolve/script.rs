@@ -156,7 +156,9 @@ impl Resolver<'_> {
             false => format!("declare it with `@var({name} = ...)`"),
         };
         match scopes.meaning(name) {
-            Some(Meaning::Value(variable)) if variable.role == Role::Mutable => {
+            Some(Meaning::Value(variable))
+                if matches!(variable.role, Role::Mutable | Role::MutableText) =>
+            {
                 if variable.single || variable.owner == self.context.function {
                     return Ok(variable.var);
                 }

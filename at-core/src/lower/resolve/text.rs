@@ -286,7 +286,9 @@ impl<'r> Resolver<'r> {
     fn lays_out_lines(&self, form: NodeId) -> bool {
         let of_meaning = |meaning: Option<&Meaning>| match meaning {
             Some(Meaning::Function(_)) => true,
-            Some(Meaning::Value(variable)) => variable.role == Role::Text,
+            Some(Meaning::Value(variable)) => {
+                matches!(variable.role, Role::Text | Role::MutableText)
+            }
             _ => false,
         };
         match &self.tree[form].kind {
