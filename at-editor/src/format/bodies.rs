@@ -23,6 +23,8 @@ pub(super) fn indent_of(line: &str) -> &str {
 struct Measured<'p> {
     text: Option<&'p Enclosed>,
     shared: Option<&'p str>,
+    /// The indentation of its first comment, which stands in if it has no other lines.
+    comment: Option<&'p str>,
     /// The indentation of the line above.
     above: Option<&'p str>,
     /// A comment has joined a line to one that is a comment, so the next one's blanks are printed.
@@ -46,8 +48,8 @@ impl<'p> Bodies<'p> {
             {
                 let free =
                     ended.text.filter(|text| !ended.is_fixed && starts_on_next_line(parsed, text));
-                shared
-                    .extend(free.map(|text| (text.opener.start, ended.shared.unwrap_or_default())));
+                let indent = ended.shared.or(ended.comment).unwrap_or_default();
+                shared.extend(free.map(|text| (text.opener.start, indent)));
             } else if let (TokenKind::Text, Some(text)) = (token.kind, open.last_mut()) {
                 for (at, _) in parsed.written(token.span).match_indices('\n') {
                     steps.extend(text.measure(parsed, token.span.start + at as u32 + 1));
@@ -69,6 +71,7 @@ impl<'p> Measured<'p> {
         let first = start + indent.len() as u32;
         let token = parsed.syntax.tokens_from(first).first()?;
         self.is_fixed |= is_line_comment(parsed, token) && self.joins_lines(parsed, start - 1);
+        self.comment = self.comment.or(is_line_comment(parsed, token).then_some(indent));
         let is_closer = self.text.is_some_and(|text| text.closer.start == first);
         if is_closer
             || parsed.text[first as usize..].starts_with('\n')

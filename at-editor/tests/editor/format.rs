@@ -61,6 +61,7 @@ fn bodies_are_indented_where_that_is_free() {
                 "<ul>\n    @if (a) {\n<li>\n    b\n</li>\n}\n</ul>",
                 "<ul>\n    @if (a) {\n        <li>\n            b\n        </li>\n    }\n</ul>",
             ),
+            ("@if (a) {\n     @// why\n}", "@if (a) {\n  @// why\n}"),
             ("all:\n\t@for (c in cs) {\necho\n}\n", "all:\n\t@for (c in cs) {\n\t\techo\n\t}\n"),
             (
                 "@match (a) {\n@case(1) {\nx\n}\n      @// why\n@case(_) {y}\n  }",
