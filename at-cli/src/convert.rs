@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use at_convert::{Conversion, Dialect, Options, Template};
+use at_convert::{Command, Conversion, Dialect, Options, Template};
 use at_template::{Diagnostic, Error, ErrorKind, Source};
 use clap::{Args, ValueEnum};
 
@@ -165,7 +165,7 @@ pub fn convert(args: &ConvertArgs, common: &Common) -> Result<(), Error> {
     let needs_settings = only_result.is_none() || !conversion.commands.is_empty();
     files.extend((needs_settings && !keeps_settings).then(|| (folder.join(SETTINGS), settings)));
     write(&files, &sources, args.force)?;
-    let mut summary = summary(&conversion, &sources, folder);
+    let mut summary = summary(&conversion, options.dialect, &sources, folder);
     if matches!(args.from, Language::Tera) && options.dialect == Dialect::Tera1 {
         summary += "\nThey were read as Tera 1. If they are for Tera 2, give `--from tera2`.";
     }
@@ -251,7 +251,7 @@ fn settings(conversion: &Conversion, from: Dialect, has_crlf: bool) -> String {
     }
     if !conversion.commands.is_empty() {
         text += "\n# What the application must supply. All but a function get their subject first.\ncommands = [\n";
-        for group in conversion.commands.chunk_by(|left, right| left.kind == right.kind) {
+        for group in by_kind(conversion) {
             text += &format!("  # {}s\n", group[0].kind);
             group.iter().for_each(|command| text += &format!("  \"{}\",\n", command.name));
         }
@@ -260,7 +260,11 @@ fn settings(conversion: &Conversion, from: Dialect, has_crlf: bool) -> String {
     text
 }
 
-fn summary(conversion: &Conversion, sources: &Sources, folder: &Path) -> String {
+fn by_kind(conversion: &Conversion) -> impl Iterator<Item = &[Command]> {
+    conversion.commands.chunk_by(|left, right| left.kind == right.kind)
+}
+
+fn summary(conversion: &Conversion, from: Dialect, sources: &Sources, folder: &Path) -> String {
     let (all, whole) =
         (conversion.files.len(), conversion.files.iter().filter(|file| file.is_whole).count());
     let noun = if all == 1 { "template" } else { "templates" };
@@ -291,7 +295,9 @@ fn summary(conversion: &Conversion, sources: &Sources, folder: &Path) -> String 
             .iter()
             .map(|file| format!("`{}` has the filters that At has no builtin for.", file.name)),
     );
-    for group in conversion.commands.chunk_by(|left, right| left.kind == right.kind) {
+    // In a compiled template a method is one of the value's type, which has it already.
+    let is_wanted = |group: &&[Command]| from != Dialect::Askama || group[0].kind != "method";
+    for group in by_kind(conversion).filter(is_wanted) {
         let names: Vec<_> = group.iter().map(|command| command.name.as_str()).collect();
         lines.push(format!(
             "The application must supply these {}s: {}.",

@@ -2,6 +2,7 @@
 
 mod cases;
 mod check;
+mod convert;
 mod editor;
 mod folder;
 mod hostile;

@@ -162,7 +162,10 @@ impl Translator<'_> {
             };
         }
         // A template that asks whether there is such a function leaves it to its host.
-        let asks = |part: &Expr| matches!(&part.kind, ExprKind::Test(subject, ..) if subject.as_name() == Some(name));
+        let asks = |part: &Expr| match &part.kind {
+            ExprKind::Test(subject, ..) => subject.as_name() == Some(name),
+            _ => false,
+        };
         if name == "strftime_now" && self.tree.iter().any(|node| node.has_expr(&asks)) {
             return self.call_application("function", expr, None, name, arguments);
         }

@@ -101,7 +101,7 @@ impl Code {
 
     pub fn binary(&self, operator: &str, right: &Code, kind: Kind) -> Code {
         let (level, left_level, right_level) = match operator {
-            "??" => (Level::Fallback, Level::Sum, Level::Sum),
+            "??" => (Level::Fallback, Level::Sum, Level::Prefix),
             "||" => (Level::Or, Level::Or, Level::Or),
             "&&" => (Level::And, Level::And, Level::And),
             "+" | "-" | "++" => (Level::Sum, Level::Sum, Level::Product),

@@ -8,6 +8,9 @@ use crate::options::Dialect;
 use crate::tree::{BODY, Expr, ExprKind};
 use crate::write::{Shape, is_name};
 
+/// An operand of `and` or `or` may be written twice, which doubles with each level of nesting.
+const MOST_PARTS: usize = 30_000;
+
 /// Where a name may be absent with no error, each in more places than the one before.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Leniency {
@@ -42,6 +45,19 @@ impl Translator<'_> {
 
     /// A value that must be there.
     pub(super) fn value(&mut self, expr: &Expr) -> Code {
+        if let Some(parts) = &mut self.parts {
+            *parts += 1;
+            return if *parts > MOST_PARTS { Code::none() } else { self.value_by_kind(expr) };
+        }
+        self.parts = Some(0);
+        let code = self.value_by_kind(expr);
+        if self.parts.take() > Some(MOST_PARTS) {
+            return self.not_converted(&expr.span, "this value would be too long in At");
+        }
+        code
+    }
+
+    fn value_by_kind(&mut self, expr: &Expr) -> Code {
         match &expr.kind {
             ExprKind::Text(text) => Code::string(text),
             ExprKind::Number(digits) => {

@@ -241,7 +241,8 @@ impl Translator<'_> {
         }
     }
 
-    /// `render`, for a file that is named by data or that leads back here. It sees the data, and what it is given.
+    /// `render`, for a file that is named by data or that leads back here. It sees the data, and
+    /// what it is given.
     fn render(&mut self, node: &Node, name: &Expr, candidates: Vec<usize>, out: &mut Vec<Piece>) {
         let is_value =
             |binding: &Binding| matches!(binding.meaning, Meaning::Value(_) | Meaning::Loop(_));
@@ -251,7 +252,9 @@ impl Translator<'_> {
         for file in candidates {
             let names = if is_vague { self.read_by(file) } else { self.give(file) };
             if !is_vague && names.iter().any(|(_, binding)| !is_value(binding)) {
-                return self.unreadable(node, "in At a file that is named by data, or that includes itself, cannot be given macros", &[], out);
+                let reason = "in At a file that is named by data, or that includes itself, \
+                    cannot be given macros";
+                return self.unreadable(node, reason, &[], out);
             }
             given.extend(names.into_iter().filter(|(_, binding)| is_value(binding)));
         }

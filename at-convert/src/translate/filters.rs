@@ -219,7 +219,8 @@ impl Translator<'_> {
             return value;
         }
         if subject.as_text().is_none() {
-            let hint = "make sure that it holds no one else's text, or have the application give `Html` and drop `raw`";
+            let hint = "make sure that it holds no one else's text, or have the application \
+                give `Html` and drop `raw`";
             self.kept_raw(&expr.span, "`safe` stays, as `raw`: this value is not escaped", hint);
         }
         value.raw()

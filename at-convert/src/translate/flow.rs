@@ -125,7 +125,12 @@ impl Translator<'_> {
         }
         let [(test, body)] = branches else { return None };
         let (name, then) = assigned(body).filter(|_| self.dialect != crate::Dialect::Askama)?;
-        let asks_if_defined = test.any(&|part| matches!(&part.kind, ExprKind::Test(subject, test, _) if subject.as_name() == Some(name) && test.ends_with("defined")));
+        let asks_if_defined = test.any(&|part| match &part.kind {
+            ExprKind::Test(subject, test, _) => {
+                subject.as_name() == Some(name) && test.ends_with("defined")
+            }
+            _ => false,
+        });
         let other = match otherwise {
             Some(body) => assigned(body).filter(|(other, _)| *other == name)?.1.clone(),
             None if asks_if_defined => test.with(ExprKind::Name(name.to_owned())),

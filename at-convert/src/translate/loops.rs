@@ -114,16 +114,20 @@ impl Translator<'_> {
         let is_item = |expr: &Expr| expr.as_name() == Some(name);
         let in_body =
             |test: &dyn Fn(&Expr) -> bool| each.body.iter().any(|inner| inner.has_expr(&test));
-        let indexes_source = in_body(
-            &|part| matches!(&part.kind, ExprKind::Index(of, index) if is_item(index) && path_key(of).is_some() && path_key(of) == path_key(source)),
-        );
+        let indexes_source = in_body(&|part| match &part.kind {
+            ExprKind::Index(of, index) => {
+                is_item(index) && path_key(of).is_some() && path_key(of) == path_key(source)
+            }
+            _ => false,
+        });
         let may_be_keys = indexes_source
             || name == "k"
             || name.ends_with("key")
             || (in_body(&is_item) && !self.rejects_pair(&each.body, name));
-        let names_parts = in_body(
-            &|part| matches!(&part.kind, ExprKind::Field(of, field) if is_item(of) && matches!(&**field, "grouper" | "list")),
-        );
+        let names_parts = in_body(&|part| match &part.kind {
+            ExprKind::Field(of, field) => is_item(of) && matches!(&**field, "grouper" | "list"),
+            _ => false,
+        });
         match items.kind {
             _ if names_parts
                 && source.any(

@@ -85,6 +85,8 @@ struct Translator<'t> {
     known: Vec<(String, Known)>,
     /// How many conditions of an expression this is under.
     conditions: usize,
+    /// How many parts of the outermost value have been translated, while one is being.
+    parts: Option<usize>,
     page: Page,
     /// How many lines so far were in a place that At does not indent.
     frozen_lines: usize,
@@ -115,6 +117,7 @@ pub fn translate(project: &Project<'_>, lessons: &mut Lessons, index: usize) -> 
         frames: Vec::new(),
         known: Vec::new(),
         conditions: 0,
+        parts: None,
         page: Page { escaping, place: Place::start(escaping), autoescapes, is_frozen },
         frozen_lines: 0,
         assignments: 0,

@@ -32,7 +32,8 @@ impl Translator<'_> {
         }
     }
 
-    /// Translates `value` if it is such a call. Its result is bound to `name`; with none it is printed or tested.
+    /// Translates `value` if it is such a call. Its result is bound to `name`; with none it is
+    /// printed or tested.
     pub(super) fn mutation(
         &mut self,
         node: &Node,
@@ -189,7 +190,8 @@ impl Translator<'_> {
         };
         let rebinds = |later: &Node| {
             later.span.start > node.span.start
-                && matches!(&later.kind, NodeKind::Set(Target::Pattern(pattern), _) if pattern.names.iter().any(|own| is_either(own)))
+                && matches!(&later.kind, NodeKind::Set(Target::Pattern(pattern), _)
+                    if pattern.names.iter().any(|own| is_either(own)))
         };
         let Some(top) = self.tree.iter().rposition(|top| top.span.start <= node.span.start) else {
             return false;

@@ -137,7 +137,8 @@ impl Translator<'_> {
             if was_unescaped || (is_refused && (is_harmless || code.text.starts_with("error("))) {
                 code = code.raw();
             } else if is_refused {
-                let hint = "the result escapes it as HTML text, as the source did, which is not safe here; see `Places that refuse data` in the manual";
+                let hint = "the result escapes it as HTML text, as the source did, which is not \
+                    safe here; see `Places that refuse data` in the manual";
                 self.kept_raw(&value.span, "At refuses data at this place in a page", hint);
                 code = code.escaped().raw();
             } else {

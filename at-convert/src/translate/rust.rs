@@ -156,7 +156,8 @@ impl Translator<'_> {
         let (mut texts, mut params, mut values) = (Vec::new(), Vec::new(), Vec::new());
         for part in parts {
             let code = self.value(part).text;
-            // What a Rust macro is given goes to rustc as it is, so a value that only At can work out gets a name.
+            // What a Rust macro is given goes to rustc as it is, so a value that only At can
+            // work out gets a name.
             if part.any(&|inner| {
                 matches!(
                     inner.kind,

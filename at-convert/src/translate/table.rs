@@ -67,7 +67,8 @@ static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| {
 
 /// Whether results may need At's own meaning of this name, which a macro or a command would hide.
 pub fn is_spoken_for(name: &str) -> bool {
-    let others = "attrs break continue defined escape_html extends fixed floor import include let printf render set to_map tr var";
+    let others = "attrs break continue defined escape_html extends fixed floor import include \
+        let printf render set to_map tr var";
     let call = format!("{name}(");
     has_word(others, name)
         || ROWS.iter().any(|row| has_word(&row.template.replace("compat.", "compat_"), &call))

@@ -54,11 +54,20 @@ fn whole_lines(form: &Form, carried: &str) -> Option<(usize, String)> {
 
 fn take_from_lines(form: &mut Form, carried: &str) -> Option<String> {
     let (index, code) = whole_lines(form, carried).or_else(|| {
-        let [before @ .., _, Piece::Text(end)] = form.arms[0].body.0.as_slice() else { return None };
+        let [before @ .., _, Piece::Text(end)] = form.arms[0].body.0.as_slice() else {
+            return None;
+        };
         let separator = separator_at(form, before.len())?;
-        let is_in_text = matches!(before.last(), Some(Piece::Form(last)) if !last.is_control() && matches!(last.role, Role::Value { .. } | Role::Call(_)))
-            || matches!(before.last(), Some(Piece::Text(text)) if !text.ends_with(char::is_whitespace));
-        let fits = separator.follows && !separator.text.contains('\n') && end.strip_prefix('\n') == Some(carried);
+        let is_in_text = match before.last() {
+            Some(Piece::Form(last)) => {
+                !last.is_control() && matches!(last.role, Role::Value { .. } | Role::Call(_))
+            }
+            Some(Piece::Text(text)) => !text.ends_with(char::is_whitespace),
+            _ => false,
+        };
+        let fits = separator.follows
+            && !separator.text.contains('\n')
+            && end.strip_prefix('\n') == Some(carried);
         (fits && is_in_text && (shape_of(before).is_filled || !carried.is_empty())).then_some(())?;
         Some((before.len(), code(separator)?))
     })?;

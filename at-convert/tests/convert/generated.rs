@@ -10,7 +10,7 @@ use crate::generate::Generator;
 use crate::{Files, convert, engine_of, listed, results};
 
 /// `AT_SEEDS=20000` tries more.
-fn seeds() -> u64 {
+pub fn seeds() -> u64 {
     std::env::var("AT_SEEDS").map_or(120, |count| count.parse().unwrap())
 }
 

@@ -1,9 +1,11 @@
 //! Templates are converted, and their results rendered.
 
 mod cases;
+mod compiled;
 mod expressions;
 mod generate;
 mod generated;
+mod hostile;
 
 use at_convert::{Conversion, Dialect, Options, Source, Template};
 use at_template::{Engine, Error};

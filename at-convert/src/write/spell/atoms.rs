@@ -143,7 +143,8 @@ pub fn join(atoms: &[Atom], fence: Fence, style: Style) -> String {
             Atom::Blanks(blanks) => out += &literal(blanks),
             Atom::Nothing => out += &literal(""),
             Atom::Form { text, end, mark } => {
-                let is_in_word = matches!(atoms[..index].last(), Some(Atom::Text(before)) if before.ends_with(char::is_alphanumeric));
+                let is_in_word = matches!(atoms[..index].last(), Some(Atom::Text(before))
+                    if before.ends_with(char::is_alphanumeric));
                 let reads_on = reads_on(text, following);
                 out += &match end {
                     FormEnd::Expression if text.starts_with('"') && is_bare(text) => {
