@@ -1,9 +1,12 @@
 //! Runs each case of `cases/*.toml` through both engines.
 
 use std::path::Path;
+use std::pin::pin;
+use std::task::{Context, Poll, Waker};
 
-use at_template::{Engine, Error, Template, Value, with_locale};
+use at_template::{Engine, Error, Job, Template, Value, with_locale};
 use at_tests::{difference, show};
+use futures_core::Stream;
 
 type Rendered = Result<String, Error>;
 
@@ -27,18 +30,34 @@ fn json(text: &str) -> Value {
     Value::from_serialize(&serde_json::from_str::<serde_json::Value>(text).unwrap()).unwrap()
 }
 
+/// No case has a command to wait for.
+fn ready<T>(mut poll: impl FnMut(&mut Context<'_>) -> Poll<T>) -> T {
+    loop {
+        if let Poll::Ready(output) = poll(&mut Context::from_waker(Waker::noop())) {
+            return output;
+        }
+    }
+}
+
+fn awaited(job: Job<'_>, data: Value) -> Rendered {
+    let mut render = pin!(job.render_async(data));
+    ready(|context| render.as_mut().poll(context))
+}
+
+fn streamed(job: Job<'_>, data: Value) -> Rendered {
+    let mut stream = pin!(job.stream(data));
+    std::iter::from_fn(|| ready(|context| stream.as_mut().poll_next(context))).collect()
+}
+
 impl Case {
-    fn interpret(&self) -> Rendered {
+    fn interpret(&self, render: fn(Job<'_>, Value) -> Rendered) -> Rendered {
         // Errors then show the names that the case uses. The binary has only this one test.
         std::env::set_current_dir(self.root).unwrap();
         let mut engine = Engine::from_dir(Path::new("."))?;
         if Path::new("locales").is_dir() {
             engine.set_locales("locales")?;
         }
-        match self.block {
-            Some(block) => engine.render_block(self.name, block, json(self.data)),
-            None => engine.render(self.name, json(self.data)),
-        }
+        render(self.block.into_iter().fold(engine.job(self.name), Job::block), json(self.data))
     }
 
     fn fault(&self, engine: &str, result: &Rendered) -> Option<String> {
@@ -53,8 +72,11 @@ impl Case {
     }
 
     fn check(&self) -> Option<String> {
-        let interpreted = self.interpret();
-        self.fault("interpreted", &interpreted).or_else(|| {
+        let interpreted = self.interpret(|job, data| job.render(data));
+        let fault = (self.fault("interpreted", &interpreted))
+            .or_else(|| self.fault("async", &self.interpret(awaited)))
+            .or_else(|| self.fault("streamed", &self.interpret(streamed)));
+        fault.or_else(|| {
             let compiled = self.compiled.ok()?();
             self.fault("compiled", &compiled).or_else(|| difference(&interpreted, &compiled))
         })
