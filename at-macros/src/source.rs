@@ -81,6 +81,10 @@ impl Commands for Host<'_> {
         self.1.is_given(name)
     }
 
+    fn may_take_names(&self) -> bool {
+        true
+    }
+
     fn has_own_methods(&self) -> bool {
         true
     }

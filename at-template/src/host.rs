@@ -25,7 +25,6 @@ pub fn wrong_argument(command: &str, number: usize, error: Diagnostic) -> Diagno
 
 /// Says that a conversion's error is about the named arguments.
 #[cold]
-#[cfg(feature = "runtime")]
 pub fn wrong_names(command: &str, error: Diagnostic) -> Diagnostic {
     about(format_args!("the named arguments of `{command}`"), error)
 }

@@ -7,6 +7,8 @@ pub enum CallForm {
     Function,
     /// `args[0].name(...)`, where the name means nothing in the language. It may end in `::<...>`.
     Method,
+    /// A function call, whose last argument is the map of the named arguments.
+    Named,
     /// Only as the test of an arm whose pattern binds the result: the call, if the host has its own
     /// method or function of that name. The arms after it do what the name means otherwise. Each
     /// argument is a variable or a constant.

@@ -68,7 +68,7 @@ impl Flow<'_> {
             self.note_owner(span, &subject);
             found = subject.member(self.rust, name, true);
         }
-        if let (None, Shape::Rust(id, _), CallForm::Function | CallForm::Method) =
+        if let (None, Shape::Rust(id, _), CallForm::Function | CallForm::Method | CallForm::Named) =
             (&found, self.data, form)
         {
             found = self.rust.function(id, name);

@@ -4,7 +4,7 @@ use std::error::Error as _;
 use std::fmt::Display;
 use std::num::ParseIntError;
 
-use at_template::{ErrorKind, Html, Template, at, html};
+use at_template::{Engine, ErrorKind, Html, Named, Template, at, html};
 
 use crate::error_of;
 
@@ -151,4 +151,37 @@ fn a_value_parameter_gets_the_same_in_both_engines() {
     let data = at_template::context! { s };
     let interpreted = engine.render_str("@seen{<@s>}", at_template::Escaping::None, data).unwrap();
     assert_eq!((at_template::at!("@seen{<@s>}").as_str(), interpreted.as_str()), ("<a>", "<a>"));
+}
+
+#[test]
+fn named_arguments_go_to_a_last_parameter() {
+    #[derive(serde::Deserialize)]
+    struct Look {
+        size: Option<u8>,
+        title: Option<String>,
+    }
+
+    fn icon(name: &str, look: Named<Look>) -> String {
+        format!("{name}/{}/{}", look.size.unwrap_or(16), look.title.as_deref().unwrap_or("-"))
+    }
+
+    fn names(all: Named) -> String {
+        serde_json::to_string(&*all).unwrap()
+    }
+
+    #[derive(Template)]
+    #[template(name = "t.txt", source = "@icon(\"bin\", sise: size)")]
+    struct Misspelt {
+        size: u8,
+    }
+
+    let (size, name) = (32, "bin");
+    let page = at!("@icon(name, size: size) @name.icon(title: name ++ size) @names(b: size, a: [name])");
+    assert_eq!(page, r#"bin/32/- bin/16/bin32 {"b":32,"a":["bin"]}"#);
+
+    let mut engine = Engine::new();
+    engine.add_command("icon", icon);
+    let interpreted = engine.eval("icon(\"bin\", sise: 1)", ()).unwrap_err();
+    let compiled = Misspelt { size: 1 }.render().unwrap_err();
+    assert_eq!(compiled.first().message(), interpreted.first().message());
 }

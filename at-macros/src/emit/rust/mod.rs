@@ -15,7 +15,7 @@ pub use reload::Command;
 pub(super) use results::looks_at_results;
 
 use super::Emitter;
-use super::value::Value;
+use super::value::{Purpose, Value};
 use crate::names;
 
 impl Emitter<'_> {
@@ -30,6 +30,9 @@ impl Emitter<'_> {
             self.refuse(site, format!("`{name}` is not defined"), "define it with `@define`");
             return Value::Never;
         };
+        if let (CallForm::Named, [args @ .., names]) = (form, args) {
+            return self.call_with_names(site, (name, &callee), args, names);
+        }
         let method = *form == CallForm::Method;
         if let ([receiver, rest @ ..], true) = (args, method) {
             return self.method(site, (name, &callee), receiver, rest);
@@ -39,6 +42,22 @@ impl Emitter<'_> {
         let result = self.call_rust(site, (name, &callee), 1, &args, &params);
         self.offer_function(name, &callee, &params);
         result
+    }
+
+    fn call_with_names(
+        &mut self,
+        site: Site,
+        (name, callee): (&str, &str),
+        args: &[Expr],
+        names: &Expr,
+    ) -> Value {
+        let args: Vec<_> = args.iter().map(|arg| self.unused(arg, false)).collect();
+        let names = self.expr(names);
+        let params = self.parameters(&args);
+        let args = self.passed(site, (name, 1), &args, &params);
+        let names = self.dynamic(site, &names, Purpose::Either).code;
+        let names = self.checked(site, &format!("__at::Parameter::NEW.named({name:?}, &{names})"));
+        self.invoke(site, name, format!("{callee}({args} {names})"))
     }
 
     /// Runs the user's code, unless the page has failed.

@@ -20,8 +20,8 @@ use crate::compiled::collections::{Once, Remaining};
 use crate::compiled::probe::*;
 use crate::compiled::values::{Document, Numeric, Plain, absent, displayed, rendered};
 use crate::compiled::{Page, ok};
-use crate::host::wrong_argument;
-use crate::{Html, Template, Value};
+use crate::host::{wrong_argument, wrong_names};
+use crate::{Html, Named, Template, Value};
 
 /// The type of a parameter, or of what a closure gives back.
 pub struct Parameter<P>(PhantomData<fn(P) -> P>);
@@ -70,6 +70,14 @@ impl<P> Parameter<P> {
     #[inline]
     pub fn offered<T>(self, _: &T) -> Probe<(Self, T), 0> {
         Probe::NEW
+    }
+}
+
+impl<T: DeserializeOwned> Parameter<Named<T>> {
+    /// The last argument of a call that has named ones.
+    pub fn named(self, function: &str, names: &Val<'_>) -> Outcome<Named<T>> {
+        let names = names.deserialize_arguments::<T>();
+        names.map(Named::from).map_err(|error| wrong_names(function, error))
     }
 }
 

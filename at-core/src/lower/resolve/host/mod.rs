@@ -27,10 +27,11 @@ impl Resolver<'_> {
                 _ => args.push(self.operand(operand, call.span)),
             }
         }
+        let mut form = if call.method { CallForm::Method } else { CallForm::Function };
         if shape.named {
             args.push(self.at(call.span, ExprKind::Map(named)));
+            form = CallForm::Named;
         }
-        let form = if call.method { CallForm::Method } else { CallForm::Function };
         self.at(call.span, ExprKind::Host { name: call.name.into(), args, form })
     }
 
