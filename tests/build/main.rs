@@ -3,6 +3,7 @@
 mod cases;
 mod common;
 mod every_builtin;
+mod own;
 mod random;
 mod shape;
 
@@ -12,6 +13,7 @@ use std::{env, fs};
 
 const SEED: u64 = 0x5eed_2a7e;
 const RANDOM_TEMPLATES: usize = 300;
+const OWN_TEMPLATES: usize = 150;
 const COMMON_TEMPLATES: usize = 60;
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -23,9 +25,13 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     fs::write(out.join("every_builtin.rs"), every_builtin::source())?;
 
-    let mut random = random::Generator::new(seed);
-    let templates = (0..RANDOM_TEMPLATES).map(|number| random.template(number % 3 == 0));
-    fs::write(out.join("random.rs"), table(templates.map(|(name, at)| (name, at, String::new()))))?;
+    for (file, grammar, count) in
+        [("random.rs", random::GRAMMAR, RANDOM_TEMPLATES), ("own.rs", own::GRAMMAR, OWN_TEMPLATES)]
+    {
+        let mut random = random::Generator::new(grammar, seed);
+        let templates = (0..count).map(|number| random.template(number % 3 == 0));
+        fs::write(out.join(file), table(templates.map(|(name, at)| (name, at, String::new()))))?;
+    }
     let mut common = common::Generator::new(seed);
     let templates = (0..COMMON_TEMPLATES).map(|_| common.template());
     fs::write(out.join("common.rs"), table(templates.map(|(at, jinja)| ("t.txt", at, jinja))))?;

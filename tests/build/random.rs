@@ -6,10 +6,10 @@
 use fastrand::Rng;
 
 /// A kind, the rules that end it, and the rules that go on.
-type Rules = (&'static str, &'static [&'static str], &'static [&'static str]);
+pub type Rules = (&'static str, &'static [&'static str], &'static [&'static str]);
 
 #[rustfmt::skip]
-const GRAMMAR: &[Rules] = &[
+pub const GRAMMAR: &[Rules] = &[
     ("Int", &["d.small", "d.signed", "d.zero", "d.id", "d.pair.0", "d.boxed", "0", "1", "2", "7", "(-3)"], &[
         "(<Int> + <Int>)", "(<Int> - <Int>)", "(<Int> * <Int>)", "(<Int> / <Int>)", "(<Int> % 5)", "(-<Int>)",
         "(<Wide> + <Int>)", "(<Wide> * <Wide>)", "(<Wide> / 3)", "<Wide>", "<Person>.age", "<Text>.len()",
@@ -120,6 +120,7 @@ const DEFINITIONS: &[(&str, &str)] = &[
 ];
 
 pub struct Generator {
+    grammar: &'static [Rules],
     rng: Rng,
     /// The variables in scope, and their kinds.
     scope: Vec<(String, String)>,
@@ -127,8 +128,8 @@ pub struct Generator {
 }
 
 impl Generator {
-    pub fn new(seed: u64) -> Generator {
-        Generator { rng: Rng::with_seed(seed), scope: Vec::new(), declared: 0 }
+    pub fn new(grammar: &'static [Rules], seed: u64) -> Generator {
+        Generator { grammar, rng: Rng::with_seed(seed), scope: Vec::new(), declared: 0 }
     }
 
     /// A template's name and source.
@@ -191,7 +192,7 @@ impl Generator {
             return self.scope.last().map(|(name, _)| name.clone());
         }
         let (letter, kind) = hole.split_once(':').unwrap_or(("", hole));
-        let rules = GRAMMAR.iter().find(|(own, ..)| *own == kind)?;
+        let rules = self.grammar.iter().find(|(own, ..)| *own == kind)?;
         if letter.is_empty() {
             return Some(self.make(rules, depth));
         }

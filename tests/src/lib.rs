@@ -1,7 +1,7 @@
 //! What it means for the two engines to agree.
 //!
-//! `tests/cases.rs` runs every case of `cases/*.toml` through both, `tests/random` does so for
-//! generated templates, and `tests/compiled` uses the macros as a user would.
+//! `tests/cases.rs` runs every case of `cases/*.toml` through both, `tests/random` and
+//! `tests/own_types` do so for generated templates, and `tests/compiled` uses the macros as a user would.
 //!
 //! A case has a `name`, a `template`, and an `output` or the parts of an `error`. It may have JSON
 //! `data`, more `files`, its own `file` name, and `repeat.MARK = ["text", 1000]` to put a long text
@@ -41,4 +41,15 @@ pub fn difference(
 
 pub fn show(result: &Result<String, Error>) -> String {
     result.as_ref().map_or_else(Error::to_short_string, |output| format!("{output:?}"))
+}
+
+/// Fails with the shortest of the faults, if there are any.
+pub fn report(mut faults: Vec<String>) {
+    faults.sort_by_key(String::len);
+    assert!(
+        faults.is_empty(),
+        "{} differ; the shortest:\n\n{}",
+        faults.len(),
+        faults[..faults.len().min(5)].join("\n\n")
+    );
 }

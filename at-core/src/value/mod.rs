@@ -256,7 +256,7 @@ impl<'a> Val<'a> {
 
     /// How many shared collections nest here. What is borrowed was checked when it was made.
     #[inline]
-    fn depth(&self) -> u16 {
+    pub(crate) fn depth(&self) -> u16 {
         match self {
             Val::List(list) => list.depth(),
             Val::Map(map) => map.depth(),

@@ -15,7 +15,9 @@ use super::collections::{AnyMap, AsKeyed, AsList, AsMap, AsSet, Collection, Sequ
 use super::keys::Keyed;
 use super::lens::{AsPair, AsPointer, Direct, Itself, Lens, Pointer, or_refused};
 use super::own::Foreign;
-use super::traits::{AsTemplate, ByCloning, ByReference, No, OnlyCompiled, Yes};
+use super::traits::{
+    AsTemplate, AsText, ByCloning, ByDeref, ByReference, No, OnlyCompiled, TargetOnlyCompiled, Yes,
+};
 use crate::Template;
 
 pub struct Ask<T, const LEVEL: u8 = 0>(PhantomData<fn(T) -> T>);
@@ -103,7 +105,9 @@ questions! {
     prints {
         0 [T: Template] => AsTemplate;
         1 [T: Display] => Yes;
-        2 [] => No;
+        2 [T: Serialize] => No;
+        3 [T: Deref<Target: AsRef<str>>] => AsText;
+        4 [] => No;
     }
     serializes {
         0 [T: Serialize] => Yes;
@@ -121,7 +125,10 @@ questions! {
         0 [T: Iterator<Item: Data> + Clone] => ByCloning;
         1 [for<'t> &'t T: IntoIterator<Item: Data>] => ByReference;
         2 [for<'t> &'t T: IntoIterator] => OnlyCompiled;
-        3 [] => No;
+        3 [T: Deref<Target: Data>] => ByDeref;
+        4 [T: Deref<Target: AsRef<str>>] => AsText;
+        5 [T: Deref, for<'t> &'t T::Target: IntoIterator] => TargetOnlyCompiled;
+        6 [] => No;
     }
     compares_with_basic {
         0 [T: PartialEq<str>] => Yes;
@@ -133,11 +140,13 @@ questions! {
         6 [T: PartialEq<u32>] => Yes;
         7 [T: PartialEq<usize>] => Yes;
         8 [T: PartialEq<f64>] => Yes;
-        9 [] => No;
+        9 [T: PartialEq<u16>] => Yes;
+        10 [] => No;
     }
     stands_for_basic {
         0 [T: Deref<Target = str>] => Yes;
         1 [T: Deref<Target = String>] => Yes;
-        2 [] => No;
+        2 [T: Deref<Target: Sequence>] => Yes;
+        3 [] => No;
     }
 }

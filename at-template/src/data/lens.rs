@@ -120,7 +120,7 @@ impl<T> Pointer for Option<T> {
             refused(error.hint("flatten the option in Rust"))
         }
         match self.as_ref().map(view) {
-            Some(Val::None) => some_none(),
+            Some(inside) if matches!(inside.test_none(), Ok(true)) => some_none(),
             other => other.unwrap_or_default(),
         }
     }

@@ -2,9 +2,10 @@
 
 use std::cmp::Ordering;
 use std::fmt::{Display, Write};
+use std::ops::Deref;
 
 use at_core::builtins::lists::generic;
-use at_core::diagnostic::value_error;
+use at_core::diagnostic::{Diagnostic, value_error};
 use at_core::value::{Origin, Outcome, Val, field_from_serialize};
 use serde_core::Serialize;
 
@@ -70,6 +71,8 @@ pub trait Prints<T>: 'static {
 }
 
 pub struct AsTemplate;
+/// It derefs to text.
+pub struct AsText;
 
 impl<T> Prints<T> for No {}
 
@@ -80,6 +83,12 @@ impl<T: Display> Prints<T> for Yes {
             Ok(()) => Val::data(text),
             Err(_) => Err(value_error("the `Display` of this value failed")),
         })
+    }
+}
+
+impl<T: Deref<Target: AsRef<str>>> Prints<T> for AsText {
+    fn print(value: &T) -> Option<Outcome<Val<'static>>> {
+        Some(Val::data((**value).as_ref().to_owned()))
     }
 }
 
@@ -174,6 +183,10 @@ pub struct ByCloning;
 pub struct ByReference;
 /// Its reference yields something else.
 pub struct OnlyCompiled;
+/// The same of what it derefs to.
+pub struct TargetOnlyCompiled;
+/// It derefs to [`Data`].
+pub struct ByDeref;
 
 impl<T> Iterates<T> for No {}
 
@@ -205,14 +218,46 @@ where
     for<'t> &'t T: IntoIterator,
 {
     fn items(_: &T) -> Option<Outcome<Val<'_>>> {
-        let name = std::any::type_name::<T>();
-        let error = value_error(format!("only a compiled template can loop over `{name}`"));
-        Some(
-            Err(error.hint("loop over one of its fields, or a listed method that gives its items")),
-        )
+        Some(Err(only_compiled(std::any::type_name::<T>())))
     }
 
     fn has_items(value: &T) -> Option<bool> {
         Some(value.into_iter().next().is_some())
     }
+}
+
+impl<T: Deref<Target: Data>> Iterates<T> for ByDeref {
+    fn items(value: &T) -> Option<Outcome<Val<'_>>> {
+        let target = T::Target::__view(value);
+        (target.is_view() && !target.is_own()).then(|| target.opened())
+    }
+
+    fn has_items(value: &T) -> Option<bool> {
+        Some(T::Target::__view(value)).filter(|target| !target.is_own()).as_ref().map(Val::is_true)
+    }
+}
+
+impl<T: Deref<Target: AsRef<str>>> Iterates<T> for AsText {
+    fn has_items(value: &T) -> Option<bool> {
+        Some(!(**value).as_ref().is_empty())
+    }
+}
+
+impl<T: Deref> Iterates<T> for TargetOnlyCompiled
+where
+    for<'t> &'t T::Target: IntoIterator,
+{
+    fn items(_: &T) -> Option<Outcome<Val<'_>>> {
+        Some(Err(only_compiled(std::any::type_name::<T>())))
+    }
+
+    fn has_items(value: &T) -> Option<bool> {
+        Some((&**value).into_iter().next().is_some())
+    }
+}
+
+#[cold]
+fn only_compiled(name: &str) -> Diagnostic {
+    value_error(format!("only a compiled template can loop over `{name}`"))
+        .hint("loop over one of its fields, or a listed method that gives its items")
 }

@@ -176,7 +176,8 @@ fn named_arguments_go_to_a_last_parameter() {
     }
 
     let (size, name) = (32, "bin");
-    let page = at!("@icon(name, size: size) @name.icon(title: name ++ size) @names(b: size, a: [name])");
+    let page =
+        at!("@icon(name, size: size) @name.icon(title: name ++ size) @names(b: size, a: [name])");
     assert_eq!(page, r#"bin/32/- bin/16/bin32 {"b":32,"a":["bin"]}"#);
 
     let mut engine = Engine::new();

@@ -5,7 +5,7 @@
 mod data;
 
 use at_template::{Engine, Error, Template};
-use at_tests::{difference, show};
+use at_tests::{difference, report, show};
 use data::{Data, State};
 use serde::Serialize;
 
@@ -42,16 +42,6 @@ impl Generated {
         engine.add_template(self.name, self.source)?;
         engine.render(self.name, Context { d })
     }
-}
-
-fn report(mut faults: Vec<String>) {
-    faults.sort_by_key(String::len);
-    assert!(
-        faults.is_empty(),
-        "{} differ; the shortest:\n\n{}",
-        faults.len(),
-        faults[..faults.len().min(5)].join("\n\n")
-    );
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod assign;
 mod calls;
 mod errors;
 mod execute;
+mod groups;
 mod late;
 mod rare;
 pub(super) mod shortcut;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Fault, Machine, set, views};
+use super::{Fault, Machine, groups, set, views};
 use crate::builtins::lists;
 use crate::escape::Escaper;
 use crate::eval::code::{Code, NOT_GIVEN, Rare, Register};
@@ -298,10 +298,7 @@ fn finish_each<'a>(each: Each, items: &Val<'a>, results: Val<'a>) -> Outcome<Val
             lists::filter(items, each_result)
         }
         Each::SortBy => lists::sort_by(items, each_result),
-        Each::GroupBy => {
-            let keys = results.to_plain(view::Reading::Serialize)?;
-            lists::group_by(items, keys.as_slice().unwrap_or_default())
-        }
+        Each::GroupBy => groups::group_by(items, &results),
         Each::Map | Each::Any | Each::All => Ok(results),
     }
 }

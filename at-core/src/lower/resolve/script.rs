@@ -142,7 +142,8 @@ impl Resolver<'_> {
             }
         };
         path.reverse();
-        let value = Box::new(self.expr(value));
+        let value = self.expr(value);
+        let value = Box::new(self.kept(value));
         match var {
             Ok(var) => self.at(span, ExprKind::Assign { var, path, op, value }),
             Err((place, error)) => self.report(place, error),

@@ -100,7 +100,7 @@ impl<'a> Val<'a> {
     }
 
     /// Takes a view, in which values nest so deeply.
-    pub(super) fn sharing(depth: u16, view: impl View + 'a) -> Val<'a> {
+    pub(crate) fn sharing(depth: u16, view: impl View + 'a) -> Val<'a> {
         let value = Arc::new(view);
         let view = NonNull::from(&*value as &(dyn View + 'a));
         let _held = Held::unchecked(size_of::<Anchored>() + size_of_val(&*value) + 64);

@@ -1,9 +1,10 @@
 //! Views that do not look into the host's own types.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::{Facts, Identity, Kind, Own, View, fill};
-use crate::diagnostic::{Diagnostic, ErrorKind};
+use super::{Facts, Identity, Kind, Other, Own, View, fill};
+use crate::diagnostic::{Diagnostic, ErrorKind, value_error};
 use crate::limits::budget::Held;
 use crate::value::{Outcome, Val};
 
@@ -68,13 +69,19 @@ pub fn bytes(bytes: Vec<u8>) -> Outcome<Val<'static>> {
 
 /// A value that prints as `text`, and is `shape` for everything else. Neither is a view.
 pub fn with_text(shape: Val<'static>, text: Val<'static>) -> Val<'static> {
-    Val::sharing(shape.depth(), WithText { shape, text })
+    Val::sharing(shape.depth(), WithText { shape, text, had_order: false })
+}
+
+/// The same for a value whose type had an order, which its shape may not have.
+pub fn without_order(shape: Val<'static>, text: Val<'static>) -> Val<'static> {
+    Val::sharing(shape.depth(), WithText { had_order: !shape.is_number(), shape, text })
 }
 
 #[derive(Clone)]
 struct WithText {
     shape: Val<'static>,
     text: Val<'static>,
+    had_order: bool,
 }
 
 impl View for WithText {
@@ -83,7 +90,7 @@ impl View for WithText {
     }
 
     fn detached(&self) -> Option<Val<'static>> {
-        Some(with_text(self.shape.clone(), self.text.clone()))
+        Some(Val::sharing(self.shape.depth(), self.clone()))
     }
 }
 
@@ -117,5 +124,14 @@ impl Own for WithText {
 
     fn is_none(&self) -> bool {
         matches!(self.shape, Val::None)
+    }
+
+    fn order(&self, _: Other<'_>) -> Option<Outcome<Option<Ordering>>> {
+        self.had_order.then(|| {
+            Err(value_error(
+                "`@var` and `++` keep plain data, which has lost the order of its type",
+            )
+            .hint("sort the items first, or join the lists in Rust"))
+        })
     }
 }
