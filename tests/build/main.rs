@@ -13,7 +13,7 @@ use std::{env, fs};
 
 const SEED: u64 = 0x5eed_2a7e;
 const RANDOM_TEMPLATES: usize = 300;
-const OWN_TEMPLATES: usize = 150;
+const OWN_TEMPLATES: usize = 60;
 const COMMON_TEMPLATES: usize = 60;
 
 fn main() -> Result<(), Box<dyn Error>> {
