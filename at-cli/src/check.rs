@@ -138,7 +138,8 @@ impl<'p> Project<'p> {
         });
         self.commands()
             .for_each(|command| engine.add_command(command, |_: Rest<Value>, _: Named| ()));
-        if let Some(folder) = &self.args.locales {
+        let set = self.settings.locales.as_ref().map(|set| shown(&self.settings.folder.join(set)));
+        if let Some(folder) = self.args.locales.as_ref().or(set.as_ref()) {
             engine.set_locales(folder)?;
         }
         Ok((engine, name))

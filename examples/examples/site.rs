@@ -1,4 +1,5 @@
-//! A small web site: a layout, components, a form, and one block served as a fragment.
+//! A small web site: a layout, components, a form, one block served as a fragment, and German for a
+//! browser that asks for it.
 //!
 //! Run `cargo run -p at-examples --example site`, then edit a file under `examples/templates/site` and reload the
 //! page: nothing is rebuilt. `PORT` picks another port than 3000.
@@ -6,10 +7,11 @@
 use std::env;
 use std::sync::{Arc, Mutex};
 
-use at_template::{Html, Template, html};
+use at_template::{Template, html};
 use axum::Router;
 use axum::extract::{Form, Query, State};
-use axum::http::StatusCode;
+use axum::http::header::{ACCEPT_LANGUAGE, VARY};
+use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::get;
 use serde::{Deserialize, Serialize};
@@ -22,6 +24,9 @@ struct Link {
     topic: String,
 }
 
+/// The templates' own, and those in `examples/locales`.
+const LANGUAGES: [&str; 2] = ["en", "de"];
+
 type Links = Arc<Mutex<Vec<Link>>>;
 
 #[derive(Serialize, Template)]
@@ -30,7 +35,7 @@ struct Index<'a> {
     query: &'a str,
     links: Vec<Link>,
     draft: &'a Link,
-    problem: Option<&'a str>,
+    is_incomplete: bool,
 }
 
 /// The block `links` of the same file, which needs only these fields.
@@ -47,22 +52,34 @@ struct Search {
     q: String,
 }
 
-async fn index(State(links): State<Links>, Query(Search { q }): Query<Search>) -> Response {
-    let page =
-        Index { query: &q, links: found(&links, &q), draft: &Link::default(), problem: None };
-    respond(StatusCode::OK, &page)
+async fn index(
+    headers: HeaderMap,
+    State(links): State<Links>,
+    Query(Search { q }): Query<Search>,
+) -> Response {
+    let page = Index {
+        query: &q,
+        links: found(&links, &q),
+        draft: &Link::default(),
+        is_incomplete: false,
+    };
+    respond(&headers, StatusCode::OK, &page)
 }
 
-async fn results(State(links): State<Links>, Query(Search { q }): Query<Search>) -> Response {
-    respond(StatusCode::OK, &Results { query: &q, links: found(&links, &q) })
+async fn results(
+    headers: HeaderMap,
+    State(links): State<Links>,
+    Query(Search { q }): Query<Search>,
+) -> Response {
+    respond(&headers, StatusCode::OK, &Results { query: &q, links: found(&links, &q) })
 }
 
 /// What is typed is stored as it is. The templates escape it for each place that it lands in.
-async fn add(State(links): State<Links>, Form(draft): Form<Link>) -> Response {
+async fn add(headers: HeaderMap, State(links): State<Links>, Form(draft): Form<Link>) -> Response {
     if draft.title.trim().is_empty() || draft.url.trim().is_empty() {
-        let problem = Some("A link needs a title and an address.");
-        let page = Index { query: "", links: found(&links, ""), draft: &draft, problem };
-        return respond(StatusCode::UNPROCESSABLE_ENTITY, &page);
+        let page =
+            Index { query: "", links: found(&links, ""), draft: &draft, is_incomplete: true };
+        return respond(&headers, StatusCode::UNPROCESSABLE_ENTITY, &page);
     }
     links.lock().unwrap().insert(0, draft);
     Redirect::to("/").into_response()
@@ -78,9 +95,22 @@ fn found(links: &Links, query: &str) -> Vec<Link> {
     links.lock().unwrap().iter().filter(matches).cloned().collect()
 }
 
-fn respond(status: StatusCode, page: &impl Template) -> Response {
-    match page.render() {
-        Ok(page) => (status, Html::trusted(page)).into_response(),
+/// Of the site's languages, the one that `Accept-Language` ranks highest.
+fn language(headers: &HeaderMap) -> &'static str {
+    let asked = headers.get(ACCEPT_LANGUAGE).and_then(|value| value.to_str().ok());
+    let ranked = asked.unwrap_or_default().rsplit(',').filter_map(|choice| {
+        let (tag, weight) = choice.split_once(';').unwrap_or((choice, "q=1"));
+        let weight: f32 = weight.trim().strip_prefix("q=")?.parse().ok()?;
+        let primary = tag.trim().split('-').next()?;
+        let known = LANGUAGES.into_iter().find(|known| primary.eq_ignore_ascii_case(known))?;
+        (weight > 0.0).then_some((weight, known))
+    });
+    ranked.max_by(|left, right| left.0.total_cmp(&right.0)).map_or(LANGUAGES[0], |(_, known)| known)
+}
+
+fn respond(headers: &HeaderMap, status: StatusCode, page: &impl Template) -> Response {
+    match page.in_locale(language(headers)).render_html() {
+        Ok(page) => (status, [(VARY, "accept-language")], page).into_response(),
         // A site in production would log this instead.
         Err(error) => {
             (StatusCode::INTERNAL_SERVER_ERROR, html!("<pre>@error</pre>")).into_response()
@@ -142,17 +172,37 @@ mod tests {
     #[tokio::test]
     async fn a_faulty_form_is_shown_back() {
         let draft = Link { title: "\"><b>".to_owned(), ..Link::default() };
-        let response = add(State(Links::default()), Form(draft)).await;
+        let response = add(HeaderMap::new(), State(Links::default()), Form(draft)).await;
         assert_eq!(response.status(), StatusCode::UNPROCESSABLE_ENTITY);
         let page = body(response).await;
         assert!(page.contains(r#"<input name="title" value="&quot;&gt;&lt;b&gt;">"#), "{page}");
     }
 
     #[tokio::test]
+    async fn the_browser_chooses_the_language() {
+        for (asked, code, count) in [
+            ("de-AT,de;q=0.9,en;q=0.8", "de", "3 Links"),
+            ("fr, en;q=0.5, DE;q=0.7", "de", "3 Links"),
+            ("en-GB,de", "en", "3 links"),
+            ("de;q=0, *", "en", "3 links"),
+        ] {
+            let headers = HeaderMap::from_iter([(ACCEPT_LANGUAGE, asked.parse().unwrap())]);
+            let (links, q) = (Arc::new(Mutex::new(first_links())), String::new());
+            let page = body(index(headers, State(links), Query(Search { q })).await).await;
+            assert!(
+                page.contains(&format!("<html lang=\"{code}\">")) && page.contains(count),
+                "{page}"
+            );
+        }
+    }
+
+    #[tokio::test]
     async fn the_fragment_is_only_its_block() {
         let links = Arc::new(Mutex::new(first_links()));
-        let fragment =
-            body(results(State(links), Query(Search { q: "tried".to_owned() })).await).await;
+        let fragment = body(
+            results(HeaderMap::new(), State(links), Query(Search { q: "tried".to_owned() })).await,
+        )
+        .await;
         assert!(fragment.starts_with("<p class=\"count\">1 link for “tried”</p>"), "{fragment}");
         assert!(
             fragment.contains(r#"<a href="about:invalid#unsafe-url">&lt;script&gt;"#),
