@@ -17,7 +17,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     {
         let name =
             page.file_stem().unwrap_or_default().to_string_lossy().to_lowercase().replace('-', "_");
-        writeln!(modules, "#[doc = include_str!({page:?})] mod {name} {{}}")?;
+        writeln!(modules, "#[doc = include_str!({page:?})] mod r#{name} {{}}")?;
     }
     Ok(fs::write(PathBuf::from(env::var("OUT_DIR")?).join("manual.rs"), modules)?)
 }

@@ -3,6 +3,7 @@
 mod chart;
 mod processes;
 mod speed;
+mod translation;
 
 use std::path::PathBuf;
 use std::{fs, process};
@@ -46,6 +47,7 @@ fn run() -> Fallible {
     Report::print_heading();
     speed::pages(&mut report, &engines)?;
     speed::greeting(&mut report);
+    translation::page(&mut report)?;
     speed::scripts(&mut report)?;
     speed::loading(&mut report)?;
     speed::scaling(&mut report, &engines)?;

@@ -65,8 +65,11 @@ impl InMustache for Teams {
             name: &'a str,
             score: u8,
         }
-        let teams = (self.teams.iter().enumerate())
-            .map(|(index, team)| Team { first: index == 0, name: &team.name, score: team.score });
+        let teams = (self.teams.iter().enumerate()).map(|(index, team)| Team {
+            first: index == 0,
+            name: &team.name,
+            score: team.score,
+        });
         renderer("teams", League { year: self.year, teams: teams.collect() })
     }
 }

@@ -67,7 +67,8 @@ pub fn index_among(locales: &[&str]) -> i64 {
     locale::current().best_of(locales.iter().copied()).map_or(0, |index| index as i64 + 1)
 }
 
-fn pick<'a>(options: &Val<'a>, index: &Val<'a>) -> Outcome<Val<'a>> {
+#[inline]
+pub fn pick<'a>(options: &Val<'a>, index: &Val<'a>) -> Outcome<Val<'a>> {
     let options = options.as_slice().unwrap_or_default();
     let picked = if let Val::Int(index) = *index { options.get(index as usize) } else { None };
     Ok(picked.or(options.last()).cloned().unwrap_or_default())
@@ -86,18 +87,33 @@ fn plural_value<'a>(rule: &Val<'a>, count: &Val<'a>) -> Outcome<Val<'a>> {
 #[inline]
 pub fn plural_index(rule: &Val<'_>, count: &Val<'_>) -> Outcome<i64> {
     let count = whole_count(count)?;
-    let Some([Val::Int(first), listed, steps @ ..]) = rule.as_slice() else { return Ok(0) };
-    let listed = listed.as_str().map_or(&[][..], |(_, forms)| forms.as_bytes());
+    let (first, listed) = listed_forms(rule);
     let form = match listed.get(usize::try_from(count).unwrap_or(usize::MAX)) {
         Some(digit) => u64::from(digit - b'0'),
-        None => unlisted_form(steps, count),
+        None => unlisted_form(rule, count),
     };
     Ok(first + form as i64)
 }
 
+/// A rule's first index, and a digit for the form of each of the first counts.
+#[inline]
+pub fn listed_forms<'r>(rule: &'r Val<'_>) -> (i64, &'r [u8]) {
+    match rule.as_slice() {
+        Some([Val::Int(first), listed, ..]) => {
+            (*first, listed.as_str().map_or(&[], |(_, forms)| forms.as_bytes()))
+        }
+        _ => (0, &[]),
+    }
+}
+
 /// The first step is the number of forms. Like gettext, this takes the first for one that is none.
-fn unlisted_form(steps: &[Val<'_>], count: u64) -> u64 {
-    let mut steps = steps.iter().map(|step| if let Val::Int(step) = step { *step } else { 0 });
+fn unlisted_form(rule: &Val<'_>, count: u64) -> u64 {
+    let mut steps = rule
+        .as_slice()
+        .unwrap_or_default()
+        .iter()
+        .skip(2)
+        .map(|step| if let Val::Int(step) = step { *step } else { 0 });
     let forms = steps.next().unwrap_or(0) as u64;
     plural::evaluate(steps, count).filter(|&form| form < forms).unwrap_or(0)
 }

@@ -143,6 +143,12 @@ pub(super) enum Op {
         to: Register,
         of: Operand,
     },
+    /// The form of a message for a count. `rule` is a constant.
+    Plural {
+        to: Register,
+        rule: Operand,
+        count: Operand,
+    },
     Builtin {
         to: Register,
         builtin: &'static Builtin,

@@ -14,18 +14,20 @@ const LONGEST: usize = 4096;
 pub struct Rule {
     forms: u64,
     steps: Vec<i64>,
+    /// A digit for the form of each of the first counts.
+    listed: String,
 }
 
 impl Default for Rule {
     /// That of English, as in gettext.
     fn default() -> Rule {
-        let steps = Parser::steps("n != 1").unwrap_or_default();
-        Rule { forms: 2, steps }
+        let listed = format!("10{}", "1".repeat(LISTED_COUNTS as usize - 2));
+        Rule { forms: 2, steps: Parser::steps("n != 1").unwrap_or_default(), listed }
     }
 }
 
 impl Rule {
-    pub const ONE_FORM: Rule = Rule { forms: 1, steps: Vec::new() };
+    pub const ONE_FORM: Rule = Rule { forms: 1, steps: Vec::new(), listed: String::new() };
 
     /// Takes `nplurals=2; plural=(n != 1);`. The error says what is wrong with it.
     pub fn parse(header: &str) -> Result<Rule, String> {
@@ -41,10 +43,13 @@ impl Rule {
         }
         let forms = forms.parse().ok().filter(|forms| (1..=MOST_FORMS).contains(forms));
         let forms = forms.ok_or(format!("`nplurals` must be a number from 1 to {MOST_FORMS}"))?;
-        let rule = Rule { forms, steps: Parser::steps(expression)? };
+        let mut rule = Rule { forms, steps: Parser::steps(expression)?, listed: String::new() };
         for count in 0..=TRIED_COUNTS {
             match evaluate(rule.steps.iter().copied(), count) {
-                Some(form) if form < forms => {}
+                Some(form) if form < forms => {
+                    rule.listed
+                        .extend((count < LISTED_COUNTS).then(|| char::from(b'0' + form as u8)));
+                }
                 Some(form) => {
                     return Err(format!(
                         "for {count} it gives form {form}, but `nplurals` is {forms}"
@@ -72,9 +77,8 @@ impl Rule {
 
     /// What [`crate::builtins::translation::PLURAL`] takes, to number the forms from `first`.
     pub fn to_val(&self, first: usize) -> Outcome<Val<'static>> {
-        let listed = (0..LISTED_COUNTS).map(|count| char::from(b'0' + self.form(count) as u8));
         let start =
-            [Val::Int(first as i64), Val::data(listed.collect())?, Val::Int(self.forms as i64)];
+            [Val::Int(first as i64), Val::data(self.listed.clone())?, Val::Int(self.forms as i64)];
         Ok(List::collect(start.into_iter().chain(self.steps.iter().copied().map(Val::Int)))?.into())
     }
 }

@@ -16,7 +16,14 @@ impl Emitter<'_> {
     /// With `tail`, nothing follows them in the recursive function they are in.
     pub(super) fn stmts(&mut self, stmts: &[Stmt], tail: bool) {
         self.scoped(|this| {
-            for (index, stmt) in stmts.iter().enumerate() {
+            let mut rest = stmts.iter().enumerate();
+            while let Some((index, stmt)) = rest.next() {
+                if let Some(row) = this.row(stmt) {
+                    if this.print_row(row, stmts.get(index + 1)) {
+                        rest.next();
+                    }
+                    continue;
+                }
                 let tail = tail && index + 1 == stmts.len();
                 if matches!(stmt, Stmt::Let(..) | Stmt::Mark(_) | Stmt::Text(..)) {
                     this.stmt(stmt, tail);
@@ -116,9 +123,6 @@ impl Emitter<'_> {
             let error = value_error("a template cannot print itself");
             return self.report(value.site, error.hint("a field of a tuple struct is `@(self.0)`"));
         }
-        if self.print_row(value, escaper).is_some() {
-            return;
-        }
         let printed = self.for_one_use(value);
         self.print_value(value.site, &printed, escaper);
     }
@@ -143,6 +147,17 @@ impl Emitter<'_> {
             true => "__at::Inline".to_owned(),
             false => format!("{:?}", self.writer.take_text()),
         };
+        self.print_after(site, &before, &printed, escaper);
+    }
+
+    /// Takes expressions for the text before a value, and for the value's probe.
+    pub(super) fn print_after(
+        &mut self,
+        site: Site,
+        before: &str,
+        printed: &str,
+        escaper: Escaper,
+    ) {
         let (manner, at) = (self.manner(), self.at(site));
         self.output(site, format!("{printed}.print{manner}({before}, __As::{escaper:?}, {at});"));
     }

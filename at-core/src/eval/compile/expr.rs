@@ -1,6 +1,7 @@
 //! Expressions.
 
 use super::Compiler;
+use crate::builtins::translation::PLURAL;
 use crate::eval::code::{Op, Operand, Rare, Register, Variable};
 use crate::program::{CallForm, Child, Expr, ExprKind, Site, Uses, Var};
 use crate::value::{BinaryOp, Origin, UnaryOp, Val};
@@ -218,6 +219,11 @@ impl Compiler<'_> {
         let op = match (builtin.name, args) {
             ("head", [of]) => Op::Head { to, of: self.operand_in(of, to) },
             ("tail", [of]) => Op::Tail { to, of: self.operand_in(of, to) },
+            (name, [rule @ Expr { kind: ExprKind::Const(_), .. }, count])
+                if name == PLURAL.name =>
+            {
+                Op::Plural { to, rule: self.operand(rule), count: self.operand_in(count, to) }
+            }
             _ if self.linkage.mode.has_views => {
                 self.code.tables.builtins.push(builtin);
                 let builtin = self.code.tables.builtins.len() as u32 - 1;

@@ -3,6 +3,7 @@
 use super::rare::is_not_given;
 use super::views::{escape, for_sink};
 use super::{Fault, Frame, Machine, Open, copy, lend, read, set, shortcut};
+use crate::builtins::translation;
 use crate::diagnostic::Diagnostic;
 use crate::escape::Escaping;
 use crate::eval::code::{Code, Op, Operand, Rare, Register};
@@ -223,6 +224,7 @@ impl<'a> Machine<'a, '_> {
                 }
                 Op::Head { to, of } => put!(to, get!(of).head()?),
                 Op::Tail { to, of } => put!(to, get!(of).tail()?),
+                Op::Plural { to, rule, count } => put!(to, plural(get!(rule), get!(count))?),
                 Op::Builtin { to, builtin, first } => {
                     let args = &mut registers[first as usize..][..builtin.params.len()];
                     let result = (builtin.run)(args)?;
@@ -337,6 +339,14 @@ fn escape_any_field(
     out: &mut crate::output::Buffer,
 ) -> Result<(), Diagnostic> {
     escape(escaper, &ops::field(of, name, false)?, out)
+}
+
+#[inline(never)]
+fn plural<'a>(rule: &Val<'a>, count: &Val<'a>) -> Result<Val<'a>, Diagnostic> {
+    match count {
+        Val::Int(_) => translation::plural_index(rule, count).map(Val::Int),
+        _ => translation::PLURAL.run_on_views(&mut [rule.clone(), count.clone()]),
+    }
 }
 
 #[inline(never)]

@@ -8,6 +8,7 @@ use std::mem::ManuallyDrop;
 
 use super::views::escape;
 use super::{lend, set};
+use crate::builtins::translation::listed_forms;
 use crate::escape::Escaper;
 use crate::eval::code::{Code, LONGEST_UNCHECKED, Op, Operand, Rare};
 use crate::output::{Buffer, Literal};
@@ -36,6 +37,7 @@ enum Action {
     Data { to: usize, name: Box<str> },
     Field { to: usize, of: usize, name: Box<str> },
     Copy { to: usize, from: usize },
+    Plural { to: usize, count: usize, first: i64, listed: Box<[u8]> },
     JumpIf { value: usize, is: bool, target: usize },
     JumpIfNone { value: usize, is: bool, target: usize },
     JumpIfCompared { op: BinaryOp, left: usize, right: i64, is: bool, target: usize },
@@ -122,6 +124,18 @@ fn decode_one(code: &Code, at: usize) -> Option<(u32, Action, usize)> {
             (0, Action::Field { to: to as usize, of: register(of)?, name: name(id) })
         }
         Op::Copy { to, from } => (0, Action::Copy { to: to as usize, from: register(from)? }),
+        Op::Plural { to, rule, count } => {
+            let (first, listed) = listed_forms(&code.constants[rule.decode().err()?]);
+            (
+                0,
+                Action::Plural {
+                    to: to as usize,
+                    count: register(count)?,
+                    first,
+                    listed: listed.into(),
+                },
+            )
+        }
         Op::JumpIf { value, is, target } => {
             (0, Action::JumpIf { value: register(value)?, is, target: target as usize })
         }
@@ -224,6 +238,11 @@ fn act<'a>(
             Val::Slice(items) => set(&mut registers[to], Val::Slice(items)),
             _ => registers[to] = registers[from].clone(),
         },
+        Action::Plural { to, count, first, ref listed } => {
+            let Val::Int(count) = registers[count] else { return None };
+            let digit = listed.get(usize::try_from(count).ok()?)?;
+            set(&mut registers[to], Val::Int(first + i64::from(digit - b'0')));
+        }
         Action::JumpIf { value, is, target } => {
             let holds = match registers[value] {
                 Val::Bool(truth) => truth,

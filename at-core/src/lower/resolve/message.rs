@@ -59,7 +59,7 @@ impl<'r> Resolver<'r> {
 
         let translations = self.commands.translations().unwrap_or(Translations::One(None));
         let locales = translations.locales();
-        let source = self.source_stmts(&bound);
+        let source = self.source_stmts(&bound, translations)?;
         if self.record.is_some() {
             self.record_message(message, locales);
             return Ok([out, source].concat());
@@ -113,11 +113,24 @@ impl<'r> Resolver<'r> {
         self.at(message.span, ExprKind::Builtin(builtin, args.into()))
     }
 
-    fn source_stmts(&mut self, bound: &Bound<'_, 'r>) -> Vec<Stmt> {
-        let one = self.text(bound.message.texts[0].0);
-        let Some(&(many, _)) = bound.message.texts.get(1) else { return one };
-        let test = self.internal(bound.message, IS_ONE, [bound.var("count")]).into();
-        vec![Stmt::If(vec![Arm { test, body: one }], self.text(many))]
+    fn source_stmts(
+        &mut self,
+        bound: &Bound<'_, 'r>,
+        translations: Translations<'_>,
+    ) -> Outcome<Vec<Stmt>> {
+        let (message, count) = (bound.message, bound.var("count"));
+        let one = self.text(message.texts[0].0);
+        let Some(&(many, _)) = message.texts.get(1) else { return Ok(one) };
+        let many = self.text(many);
+        let (test, body, otherwise) = match translations {
+            // A rule is quicker to interpret, but would be in compiled code once for each message.
+            Translations::One(_) => {
+                let rule = ExprKind::Const(Rule::default().to_val(0)?);
+                (self.internal(message, PLURAL, [rule, count]), many, one)
+            }
+            Translations::Any(_) => (self.internal(message, IS_ONE, [count]), one, many),
+        };
+        Ok(vec![Stmt::If(vec![Arm { test: test.into(), body }], otherwise)])
     }
 
     /// Every form of every locale has a number, and the source has 0. This gives the rule of the
