@@ -3,6 +3,7 @@
 //! `date` gets its names. In a program for several locales, the locale is looked up once, and the
 //! translations of a message share their code: see `tables`.
 
+mod items;
 mod tables;
 
 use crate::builtins::Builtin;

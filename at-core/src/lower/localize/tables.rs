@@ -1,18 +1,14 @@
 //! Makes the translations of a message share their code.
 //!
 //! Those that print the same values in the same order differ only in the texts between, which
-//! become tables. Short text beside a table is joined to each of its rows, so that a translated
-//! page is written in about as few pieces as one with plain text.
+//! become tables.
 
-use super::{Localizer, call};
-use crate::builtins::translation::{LOCALE, PICK, PLURAL};
-use crate::escape::Escaper;
-use crate::program::{Arm, Expr, ExprKind, PatternKind, Route, Site, Stmt, Var};
+use super::Localizer;
+use super::items::{Branch, Item, pick, push};
+use crate::builtins::translation::{LOCALE, PLURAL};
+use crate::program::{Arm, Expr, ExprKind, PatternKind, Route, Stmt, Var};
 use crate::translate::Translations;
-use crate::value::{List, Origin, Val};
-
-/// Longer text is kept once, since copying it takes longer than starting another piece.
-const LONGEST_JOINED: usize = 128;
+use crate::value::{Origin, Val};
 
 /// A choice's statements: a text before each other statement and after the last, perhaps empty.
 struct Shape {
@@ -67,69 +63,6 @@ fn is_same(left: &Expr, right: &Expr) -> bool {
         (ExprKind::Var(left), ExprKind::Var(right)) => left == right,
         (ExprKind::Const(_), _) | (_, ExprKind::Const(_)) => false,
         _ => left.site == right.site,
-    }
-}
-
-fn pick(options: Vec<Val<'static>>, selector: Var, site: Site) -> Expr {
-    match List::collect(options) {
-        Ok(options) => {
-            call(PICK, site, vec![ExprKind::Const(options.into()), ExprKind::Var(selector)])
-        }
-        Err(error) => Expr::new(site, ExprKind::Fail(error)),
-    }
-}
-
-/// Statements in which tables of direct text can still be joined.
-enum Item {
-    Table { rows: Vec<String>, selector: Var, site: Site },
-    Other(Stmt),
-}
-
-impl Item {
-    fn into_stmt(self) -> Stmt {
-        match self {
-            Item::Other(stmt) => stmt,
-            Item::Table { rows, selector, site } => {
-                let rows = rows.into_iter().map(|row| Val::data(row).unwrap_or_default());
-                Stmt::Print(pick(rows.collect(), selector, site), Some(Escaper::None))
-            }
-        }
-    }
-}
-
-fn push(out: &mut Vec<Item>, item: Item) {
-    let is_short = |text: &String| text.len() <= LONGEST_JOINED;
-    match (out.last_mut(), item) {
-        (_, Item::Table { mut rows, .. }) if rows.iter().all(|row| *row == rows[0]) => {
-            push(out, Item::Other(Stmt::Text(rows.swap_remove(0), Route::Direct)));
-        }
-        (_, Item::Other(Stmt::Text(text, _))) if text.is_empty() => {}
-        (
-            Some(Item::Other(Stmt::Text(text, Route::Direct))),
-            Item::Other(Stmt::Text(more, Route::Direct)),
-        ) => {
-            text.push_str(&more);
-        }
-        (Some(Item::Table { rows, .. }), Item::Other(Stmt::Text(more, Route::Direct)))
-            if is_short(&more) =>
-        {
-            rows.iter_mut().for_each(|row| row.push_str(&more));
-        }
-        (
-            Some(Item::Other(Stmt::Text(text, Route::Direct))),
-            Item::Table { mut rows, selector, site },
-        ) if is_short(text) => {
-            rows.iter_mut().for_each(|row| row.insert_str(0, text));
-            out.pop();
-            push(out, Item::Table { rows, selector, site });
-        }
-        (
-            Some(Item::Table { rows, selector, .. }),
-            Item::Table { rows: more, selector: other, .. },
-        ) if *selector == other && rows.len() == more.len() => {
-            rows.iter_mut().zip(more).for_each(|(row, more)| row.push_str(&more));
-        }
-        (_, item) => out.push(item),
     }
 }
 
@@ -228,21 +161,17 @@ impl Localizer<'_> {
                 );
             }
         };
-        let body = |group: usize| {
+        let branch = |group: usize| {
+            let is_taken = by_number.iter().map(|&index| groups[index] == group).collect();
             let mut items = Vec::new();
             shared(group, &mut items);
-            items.into_iter().map(Item::into_stmt).collect()
+            Branch { is_taken, items }
         };
-        let arm = |group: usize| {
-            let is_member = by_number.iter().map(|&index| Val::Bool(groups[index] == group));
-            Arm { test: pick(is_member.collect(), selector, site).into(), body: body(group) }
-        };
-        let arms: Vec<_> =
-            (1..shapes.len()).filter(|&index| groups[index] == index).map(arm).collect();
-        if arms.is_empty() {
-            shared(0, out)
-        } else {
-            push(out, Item::Other(Stmt::If(arms, body(0))))
+        let branches: Vec<_> =
+            (0..shapes.len()).filter(|&index| groups[index] == index).map(branch).collect();
+        match branches.len() {
+            1 => shared(0, out),
+            _ => push(out, Item::Choice { branches, selector, site }),
         }
     }
 }
