@@ -173,8 +173,7 @@ impl Interpreters {
     /// Fails unless our engines print the same bytes, and the others the same page.
     pub fn check<P: Page>(&self, page: &P) -> Fallible {
         let ours = page.at();
-        let interpreted =
-            [self.at(page)(), self.at_with_context(page)(), self.at_with_data(page)()];
+        let interpreted = [self.at(page)(), self.at_with_context(page)(), self.at_with_data(page)()];
         if interpreted.iter().any(|page| *page != ours) {
             return Err(format!("At's two engines differ on {}", P::NAME).into());
         }

@@ -14,9 +14,7 @@ pub fn pages(report: &mut Report, engines: &Interpreters) -> Fallible {
     let with_target = ["compiled: table", "compiled: teams", "compiled: blog"];
     report.add_mean("compiled: mean of the first three", &with_target, Target::AtMost(0.75));
     let routes = [Route::Struct, Route::Context, Route::Data];
-    routes
-        .into_iter()
-        .try_for_each(|route| pages::visit_all(&mut Rendering { report, engines, route }))
+    routes.into_iter().try_for_each(|route| pages::visit_all(&mut Rendering { report, engines, route }))
 }
 
 /// How a page's data reaches At.
@@ -58,11 +56,8 @@ impl Visitor for Rendering<'_> {
         let (tera, minijinja) = (runner(engines.tera(page)), runner(engines.minijinja(page)));
         match route {
             Route::Compiled => {
-                let [ours, sailfish, askama] = race([
-                    runner(|| page.at()),
-                    runner(|| page.sailfish()),
-                    runner(|| page.askama()),
-                ]);
+                let [ours, sailfish, askama] =
+                    race([runner(|| page.at()), runner(|| page.sailfish()), runner(|| page.askama())]);
                 let theirs = [("sailfish", sailfish), ("askama", askama)];
                 report.add(&name, seconds, ours, &theirs, target(Target::Below(1.0)));
             }
@@ -78,8 +73,7 @@ impl Visitor for Rendering<'_> {
             }
             Route::Data => {
                 let Some(ramhorns) = page.ramhorns()? else { return Ok(()) };
-                let [ours, ramhorns, tera] =
-                    race([runner(engines.at_with_data(page)), runner(ramhorns), tera]);
+                let [ours, ramhorns, tera] = race([runner(engines.at_with_data(page)), runner(ramhorns), tera]);
                 let theirs = [("ramhorns", ramhorns), ("tera", tera)];
                 report.add(&name, seconds, ours, &theirs, target(Target::AtMost(0.9)));
             }
