@@ -45,6 +45,7 @@ fn every_branch_is_followed() {
     assert_pages(&[
         "<main>@if (a) {<div>} else {‸<section>}x‸</div></main>",
         "<main>@if (a) {‸<b>}@if (b) {‸</b>}</main>",
+        "@if (xs.len() > 1 && !xs.is_empty()) {<main>‸<b></main>}",
         "<ul>@for (a in b) {<li>‸<b>}</ul>",
         "<main>@match (a) { @case(1) {‸<b>} @case(_) {} }</main>",
         "‸<a class=a@if (b) { class=b}></a>",

@@ -7,7 +7,7 @@ mod html;
 mod text;
 
 use at_core::diagnostic::{Diagnostic, ErrorKind};
-use at_core::lower::{Options, Unknown, lower};
+use at_core::lower::{Commands, Options, Unknown, lower};
 use at_core::source::Source;
 
 const MARK: &str = "‸";
@@ -22,6 +22,14 @@ const PARTS: [(&str, &str); 6] = [
     ("reads.at", "@c"),
 ];
 
+struct AsInAMacro;
+
+impl Commands for AsInAMacro {
+    fn has_own_methods(&self) -> bool {
+        true
+    }
+}
+
 fn with_options<T>(name: &str, text: &str, run: impl FnOnce(&Options<'_>) -> T) -> T {
     let loader = |wanted: &str| {
         let found = [(name, text)].into_iter().chain(PARTS).find(|(known, _)| *known == wanted);
@@ -29,7 +37,7 @@ fn with_options<T>(name: &str, text: &str, run: impl FnOnce(&Options<'_>) -> T) 
             .map(|(name, text)| Source::new(name, text))
             .ok_or(Diagnostic::new(ErrorKind::NotFound, wanted))
     };
-    run(&Options { unknown: Unknown::Host, ..Options::new(&loader) })
+    run(&Options { unknown: Unknown::Host, commands: &AsInAMacro, ..Options::new(&loader) })
 }
 
 /// The text with a mark at each warning of one name, and the name of any other at its place.

@@ -109,7 +109,7 @@ impl Workspace {
     /// The package that compiles templates of the project that a file is in, if there is one.
     pub fn package_of(&self, path: &Path) -> Option<&Path> {
         let project = self.document(path)?.project;
-        project.rust.has_templates().then_some(&project.settings.folder)
+        project.package.as_deref().filter(|_| project.rust.has_templates())
     }
 
     fn document(&self, path: &Path) -> Option<Document<'_>> {

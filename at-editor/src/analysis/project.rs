@@ -22,6 +22,8 @@ pub(super) struct Project {
     pub settings: Settings,
     /// What is wrong with the settings or the sample data.
     pub trouble: Option<Diagnostic>,
+    /// The folder of the crate that has this root.
+    pub package: Option<PathBuf>,
     pub rust: Rust,
     pub sample: Shape,
     sample_stamp: Option<Stamp>,
@@ -52,6 +54,7 @@ impl Project {
             root,
             settings,
             trouble: None,
+            package: None,
             rust,
             sample,
             sample_stamp: None,
@@ -68,8 +71,14 @@ impl Project {
             Settings::of(&self.settings.folder).map(|settings| self.settings = settings).err();
         self.folder = Folder::open(&self.root)
             .map(|folder| folder.following_links(self.settings.follow_links));
-        if without_dots(&self.settings.root_folder()) == self.root {
-            self.rust.read(&self.settings.folder);
+        // An `at.toml` among the templates does not hide the crate around it.
+        let is_package = |folder: &&Path| {
+            let has_root = |settings: Settings| without_dots(&settings.root_folder()) == self.root;
+            folder.join("Cargo.toml").is_file() && Settings::of(folder).map_or(true, has_root)
+        };
+        self.package = self.settings.folder.ancestors().find(is_package).map(Path::to_owned);
+        if let Some(package) = &self.package {
+            self.rust.read(package);
         }
         self.read_sample(host);
 

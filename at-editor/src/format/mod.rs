@@ -38,10 +38,11 @@ pub fn format(name: &str, text: &str) -> Result<String, Error> {
     }
     let mut formatted = source.text().to_owned();
     // The step of indentation is taken from the file, so a first pass may lead to a second.
-    for _ in 0..MOST_PASSES {
-        match pass(&Source::new(name, &formatted), notation)? {
-            Some(changed) => formatted = changed,
-            None => break,
+    let mut passes = 0;
+    while let Some(changed) = pass(&Source::new(name, &formatted), notation)? {
+        (formatted, passes) = (changed, passes + 1);
+        if passes == MOST_PASSES {
+            return Err(own_fault(name, "its layout does not settle"));
         }
     }
     if formatted == source.text() {
@@ -70,9 +71,12 @@ fn pass(source: &Source, notation: Notation) -> Result<Option<String>, Error> {
     } else if has_tree(&Source::new(name, &printed), notation, &tree) {
         Ok(Some(printed))
     } else {
-        let hint = "this is a fault of the formatter, and not of the file";
-        Err(left_alone(name, "formatting it could change what it prints").hint(hint).into())
+        Err(own_fault(name, "formatting it could change what it prints"))
     }
+}
+
+fn own_fault(name: &str, reason: &str) -> Error {
+    left_alone(name, reason).hint("this is a fault of the formatter, and not of the file").into()
 }
 
 fn left_alone(name: &str, reason: &str) -> Diagnostic {

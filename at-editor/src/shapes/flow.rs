@@ -34,15 +34,30 @@ pub(super) struct Flow<'f> {
     calling: Vec<FunctionId>,
     followed: HashSet<FunctionId>,
     calls: usize,
+    /// In a definition that the page does not use, and that may be meant for other data.
+    is_idle: bool,
+    /// The functions that are taken as values.
+    taken: HashSet<FunctionId>,
 }
 
 impl Shapes {
     pub fn of(program: &Program, data: &Shape, rust: &Rust) -> Shapes {
         let (shapes, calling, followed) = Default::default();
-        let mut flow = Flow { program, rust, data, shapes, calling, followed, calls: 0 };
+        let mut flow = Flow {
+            program,
+            rust,
+            data,
+            shapes,
+            calling,
+            followed,
+            calls: 0,
+            is_idle: false,
+            taken: HashSet::new(),
+        };
         flow.body(&program.main);
         for id in (0..program.functions.len() as u32).map(FunctionId) {
             if !flow.followed.contains(&id) {
+                flow.is_idle = !flow.taken.contains(&id);
                 flow.call(id, Vec::new());
             }
         }
@@ -131,6 +146,7 @@ impl Flow<'_> {
             _ => {
                 match &value.kind {
                     ExprKind::Let(pattern, value) => self.define(pattern, value),
+                    ExprKind::Function(id) if !self.is_idle => _ = self.taken.insert(*id),
                     ExprKind::For(each) => self.repetition(each, Self::value),
                     _ => value.children(&mut |child| self.child(child)),
                 }
@@ -163,7 +179,9 @@ impl Flow<'_> {
         self.note_owner(span, &owner);
         let found = owner.member(self.rust, name, false).map(|member| member.shape);
         let inner = owner.innermost(self.rust);
-        self.shapes.lookups.note(span, name, &inner, found.is_some(), (is_lenient, is_data));
+        if !self.is_idle {
+            self.shapes.lookups.note(span, name, &inner, found.is_some(), (is_lenient, is_data));
+        }
         match inner {
             Shape::Map(entry) => found.unwrap_or_else(|| entry[1].clone()),
             Shape::List(item) if name.parse::<usize>().is_ok() => {

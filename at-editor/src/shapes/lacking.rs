@@ -45,8 +45,10 @@ impl Lookups {
         let may_have = match owner {
             Shape::Unknown | Shape::Map(_) => true,
             Shape::List(_) => name.parse::<usize>().is_ok(),
-            // A constant or a static.
-            Shape::Rust(..) => is_data && name.starts_with(char::is_uppercase),
+            // A constant, a static or a path.
+            Shape::Rust(..) => {
+                is_data && (name.starts_with(char::is_uppercase) || name.contains("::"))
+            }
             _ => false,
         };
         let lacking_in = (!is_found && !may_have).then(|| owner.clone());

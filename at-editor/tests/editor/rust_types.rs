@@ -166,7 +166,7 @@ fn a_misspelt_field_is_an_error_before_any_build_and_follows_the_rust() {
     let mut project = project();
     let (path, _) = project.open(
         PAGE,
-        "@user.nmae @when.year @LIMIT @by_name.any_key @helper(1) @when.len(1, 2) @user.initials",
+        "@user.nmae @when.year @define idle() {@other} @LIMIT @(model::State::Paid) @by_name.any_key @helper(1) @when.len(1, 2) @user.initials",
     );
     let messages = |project: &Project| -> Vec<_> {
         project
@@ -186,4 +186,11 @@ fn a_misspelt_field_is_an_error_before_any_build_and_follows_the_rust() {
     project.write("src/model/people.rs", "pub struct Person { half");
     project.workspace.refresh();
     assert_eq!(project.labels(PAGE, "@user.‸"), ["nmae", "initials"]);
+}
+
+#[test]
+fn settings_among_the_templates_do_not_hide_the_crate() {
+    let mut project = project();
+    project.write("templates/at.toml", "types = \"rust\"");
+    assert_eq!(project.labels(PAGE, "@user.‸"), PERSON);
 }

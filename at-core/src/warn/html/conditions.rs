@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
-use crate::program::{Child, Expr, ExprKind, Pattern, PatternKind, Var};
+use crate::program::{CallForm, Child, Expr, ExprKind, Pattern, PatternKind, Var};
 use crate::value::{BinaryOp, UnaryOp, Val};
 
 /// Marks a key whose value differs from one time to the next, or in ways that are not followed.
@@ -62,6 +62,11 @@ impl Assumptions {
 
     /// The ways in which a value can be true, or false.
     pub fn assuming(&self, value: &Expr, holds: bool, keys: &Keys) -> Vec<Assumptions> {
+        if let Some(("is_empty", args)) = call_of_either(value)
+            && let [subject] = args[..]
+        {
+            return self.assuming(subject, !holds, keys);
+        }
         match &value.kind {
             ExprKind::Unary(UnaryOp::Not, inner) => self.assuming(inner, !holds, keys),
             ExprKind::Builtin(builtin, args) if builtin.name == "is_empty" => {
@@ -187,6 +192,10 @@ impl Keys {
     }
 
     fn write(&self, value: &Expr, key: &mut String) {
+        if let Some((name, args)) = call_of_either(value) {
+            key.push_str(name);
+            return args.into_iter().for_each(|arg| self.write_part(arg, key));
+        }
         _ = match &value.kind {
             ExprKind::Const(constant) => write!(key, "{}", key_of_constant(constant)),
             ExprKind::Var(var) if let Some(known) = self.0.get(var) => write!(key, "{known}"),
@@ -208,12 +217,37 @@ impl Keys {
         };
         value.children(&mut |child| {
             if let Child::Expr(part) = child {
-                key.push('(');
-                self.write(part, key);
-                key.push(')');
+                self.write_part(part, key);
             }
         });
     }
+
+    fn write_part(&self, part: &Expr, key: &mut String) {
+        key.push('(');
+        self.write(part, key);
+        key.push(')');
+    }
+}
+
+/// The name and arguments of a call that is a type's own method if it has one, and else At's.
+fn call_of_either(value: &Expr) -> Option<(&str, Vec<&Expr>)> {
+    let ExprKind::Block(steps) = &value.kind else { return None };
+    let ExprKind::If(arms, _) = &steps.last()?.kind else { return None };
+    let ExprKind::Host { name, args, form: CallForm::IfOwn { .. } } =
+        &arms.first()?.test.value.kind
+    else {
+        return None;
+    };
+    let held = |arg: &Expr| {
+        steps.iter().find_map(|step| match (&step.kind, &arg.kind) {
+            (
+                ExprKind::Let(Pattern { kind: PatternKind::Bind(bound), .. }, held),
+                ExprKind::Var(var),
+            ) if bound == var => Some(&**held),
+            _ => None,
+        })
+    };
+    Some((name, args.iter().map(|arg| held(arg).unwrap_or(arg)).collect()))
 }
 
 fn key_of_constant(constant: &Val<'_>) -> String {
