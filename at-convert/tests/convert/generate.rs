@@ -249,7 +249,11 @@ impl Generator {
         let in_loop = ["x", "not x", "loop.first", "loop.last", "x == 'p'"];
         let anywhere =
             ["yes", "yes", "no", "absent", "u", "not e", "absent is defined", "yes and s", "n > 2"];
-        self.pick(if context.in_loop && context.depth % 2 == 0 { &in_loop } else { &anywhere })
-            .to_owned()
+        self.pick(if context.in_loop && context.depth.is_multiple_of(2) {
+            &in_loop
+        } else {
+            &anywhere
+        })
+        .to_owned()
     }
 }

@@ -35,7 +35,7 @@ fn outputs(seed: u64, extension: &str, tidy: bool) -> Option<(String, String, St
     let (files, mut options) =
         (Generator::new(seed).project(extension), Options::new(Dialect::Jinja));
     (options.trim_blocks, options.lstrip_blocks, options.keep_trailing_newline) =
-        (seed % 3 > 0, seed % 3 > 1, seed % 2 > 0);
+        (seed % 3 >= 1, seed % 3 == 2, seed % 2 == 1);
     options.tidy = tidy;
     let environment = minijinja_of(&files, &options);
     let wanted = environment
