@@ -78,6 +78,16 @@ pub fn teams() -> Vec<Team> {
     teams.into_iter().map(|(name, score)| Team { name: name.to_owned(), score }).collect()
 }
 
+/// Teams whose names have accents, Japanese and an `&`.
+pub fn names() -> Vec<Team> {
+    let names = ["São Paulo", "横浜F・マリノス", "Brighton & Hove", "Bayern München"];
+    teams()
+        .into_iter()
+        .zip(names)
+        .map(|(team, name)| Team { name: name.to_owned(), ..team })
+        .collect()
+}
+
 /// Posts whose bodies have `len` bytes, with `specials` that need escaping.
 pub fn posts(count: usize, source: &str, len: usize, specials: usize) -> Vec<Post> {
     let post = |index: usize| Post {

@@ -95,6 +95,7 @@ pub fn visit_all(visitor: &mut impl Visitor) -> Fallible {
     visitor.visit("table", &Table::new(100))?;
     visitor.visit("teams", &Teams { year: 2015, teams: data::teams() })?;
     visitor.visit("blog", &Blog::new(50))?;
+    visitor.visit("names", &Teams { year: 2015, teams: data::names() })?;
     let (user, query) = ("sam@example.org".to_owned(), "saws & blades".to_owned());
     let (links, products) = (data::links(), data::products());
     visitor.visit("shop", &Shop { user, query, page: 2, links, products })?;
@@ -173,7 +174,8 @@ impl Interpreters {
     /// Fails unless our engines print the same bytes, and the others the same page.
     pub fn check<P: Page>(&self, page: &P) -> Fallible {
         let ours = page.at();
-        let interpreted = [self.at(page)(), self.at_with_context(page)(), self.at_with_data(page)()];
+        let interpreted =
+            [self.at(page)(), self.at_with_context(page)(), self.at_with_data(page)()];
         if interpreted.iter().any(|page| *page != ours) {
             return Err(format!("At's two engines differ on {}", P::NAME).into());
         }

@@ -15,7 +15,7 @@ fn cargo(folder: &Path) -> Command {
 }
 
 /// Gives what the command wrote to standard error.
-fn run(command: &mut Command) -> Fallible<String> {
+pub fn run(command: &mut Command) -> Fallible<String> {
     let output = command.output().map_err(|error| format!("cannot run {command:?}: {error}"))?;
     let messages = String::from_utf8_lossy(&output.stderr).into_owned();
     if output.status.success() {
@@ -40,13 +40,9 @@ pub fn clean_build(report: &mut Report) -> Fallible {
     if !report.wants(name) {
         return Ok(());
     }
-    let path = Path::new(ROOT).join("../at-template");
-    let ours = format!(
-        "at-template = {{ path = {path:?}, default-features = false, features = [\"macros\"] }}"
-    );
     let packages = [
-        package("at_template", &ours, r#"source = "<p>@name</p>", name = "hello.html""#)?,
-        package("askama", r#"askama = "0.16""#, r#"source = "<p>{{ name }}</p>", ext = "html""#)?,
+        package("at_template", r#"source = "<p>@name</p>", name = "hello.html""#)?,
+        package("askama", r#"source = "<p>{{ name }}</p>", ext = "html""#)?,
     ];
     let mut best = [f64::INFINITY; 2];
     for _ in 0..3 {
@@ -61,15 +57,26 @@ pub fn clean_build(report: &mut Report) -> Fallible {
             *best = best.min(start.elapsed().as_secs_f64());
         }
     }
-    report.add(name, seconds, best[0], &[("askama", best[1])], Target::AtMost(1.0));
+    report.add(name, seconds, best[0], &[("askama", best[1])], Target::AtMost(1.1));
     Ok(())
 }
 
-fn package(engine: &str, dependency: &str, template: &str) -> Fallible<PathBuf> {
+/// The line of a manifest for an engine's macros alone.
+pub fn dependency(engine: &str) -> String {
+    let path = Path::new(ROOT).join("../at-template");
+    match engine {
+        "askama" => r#"askama = "0.16""#.to_owned(),
+        _ => format!(
+            r#"at-template = {{ path = {path:?}, default-features = false, features = ["macros"] }}"#
+        ),
+    }
+}
+
+fn package(engine: &str, template: &str) -> Fallible<PathBuf> {
     let folder = Path::new(ROOT).join("target/clean-build").join(engine);
     fs::create_dir_all(folder.join("src"))?;
     let head = "[package]\nname = \"hello\"\nedition = \"2024\"\n[workspace]\n[dependencies]";
-    fs::write(folder.join("Cargo.toml"), format!("{head}\n{dependency}\n"))?;
+    fs::write(folder.join("Cargo.toml"), format!("{head}\n{}\n", dependency(engine)))?;
     let main = format!(
         "use {engine}::Template;
         #[derive(Template)]

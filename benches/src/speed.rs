@@ -12,9 +12,11 @@ use at_template::{Engine, at, context};
 pub fn pages(report: &mut Report, engines: &Interpreters) -> Fallible {
     pages::visit_all(&mut Rendering { report, engines, route: Route::Compiled })?;
     let with_target = ["compiled: table", "compiled: teams", "compiled: blog"];
-    report.add_mean("compiled: mean of the first three", &with_target, Target::AtMost(0.75));
+    report.add_mean("compiled: mean of the first three", &with_target, Target::AtMost(0.7));
     let routes = [Route::Struct, Route::Context, Route::Data];
-    routes.into_iter().try_for_each(|route| pages::visit_all(&mut Rendering { report, engines, route }))
+    routes
+        .into_iter()
+        .try_for_each(|route| pages::visit_all(&mut Rendering { report, engines, route }))
 }
 
 /// How a page's data reaches At.
@@ -56,10 +58,18 @@ impl Visitor for Rendering<'_> {
         let (tera, minijinja) = (runner(engines.tera(page)), runner(engines.minijinja(page)));
         match route {
             Route::Compiled => {
-                let [ours, sailfish, askama] =
-                    race([runner(|| page.at()), runner(|| page.sailfish()), runner(|| page.askama())]);
+                let [ours, sailfish, askama] = race([
+                    runner(|| page.at()),
+                    runner(|| page.sailfish()),
+                    runner(|| page.askama()),
+                ]);
                 let theirs = [("sailfish", sailfish), ("askama", askama)];
-                report.add(&name, seconds, ours, &theirs, target(Target::Below(1.0)));
+                let target = if workload == "names" {
+                    Target::AtMost(0.9)
+                } else {
+                    target(Target::Below(1.0))
+                };
+                report.add(&name, seconds, ours, &theirs, target);
             }
             Route::Struct => {
                 let [ours, tera, minijinja] = race([runner(engines.at(page)), tera, minijinja]);
@@ -73,7 +83,8 @@ impl Visitor for Rendering<'_> {
             }
             Route::Data => {
                 let Some(ramhorns) = page.ramhorns()? else { return Ok(()) };
-                let [ours, ramhorns, tera] = race([runner(engines.at_with_data(page)), runner(ramhorns), tera]);
+                let [ours, ramhorns, tera] =
+                    race([runner(engines.at_with_data(page)), runner(ramhorns), tera]);
                 let theirs = [("ramhorns", ramhorns), ("tera", tera)];
                 report.add(&name, seconds, ours, &theirs, target(Target::AtMost(0.9)));
             }
@@ -96,7 +107,7 @@ pub fn greeting(report: &mut Report) {
     };
     assert_eq!(ours(), theirs());
     let [ours, theirs] = race([runner(ours), runner(theirs)]);
-    report.add("at!: greeting", seconds, ours, &[("format!", theirs)], Target::AtMost(0.6));
+    report.add("at!: greeting", seconds, ours, &[("format!", theirs)], Target::AtMost(0.5));
 }
 
 pub fn scripts(report: &mut Report) -> Fallible {
