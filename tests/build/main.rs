@@ -2,6 +2,7 @@
 
 mod cases;
 mod common;
+mod edits;
 mod every_builtin;
 mod own;
 mod random;
@@ -14,6 +15,8 @@ use std::{env, fs};
 const SEED: u64 = 0x5eed_2a7e;
 const RANDOM_TEMPLATES: usize = 300;
 const OWN_TEMPLATES: usize = 60;
+/// Of each of three kinds.
+const EDITED_TEMPLATES: usize = 12;
 const COMMON_TEMPLATES: usize = 60;
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -31,6 +34,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         let mut random = random::Generator::new(grammar, seed);
         let templates = (0..count).map(|number| random.template(number % 3 == 0));
         fs::write(out.join(file), table(templates.map(|(name, at)| (name, at, String::new()))))?;
+    }
+    for (seed, (name, grammar)) in (seed..).zip([
+        ("edits", random::GRAMMAR),
+        ("own_edits", own::GRAMMAR),
+        ("own_edits_by_serde", own::GRAMMAR),
+    ]) {
+        let source = edits::source(grammar, seed, EDITED_TEMPLATES, &out.join(name))?;
+        fs::write(out.join(name).with_extension("rs"), source)?;
     }
     let mut common = common::Generator::new(seed);
     let templates = (0..COMMON_TEMPLATES).map(|_| common.template());

@@ -146,8 +146,9 @@ impl Opener {
                 return push_print(out, call);
             }
             Stmt::Call { function, ref mut args, .. } => self.arguments(function, args),
+            // A `Result` that is bound fails only where it is used, so this is not printed early.
             Stmt::Let(ref pattern, ref mut value) if let PatternKind::Bind(var) = pattern.kind => {
-                self.bound(var, value);
+                self.expr(value, self.survey.reach_rust.contains(&var));
             }
             _ => stmt.children_mut(&mut |child| self.visit(child)),
         }

@@ -1,13 +1,16 @@
 //! Interpreting a template whose forms have changed.
 
+use std::cell::{Cell, RefCell};
+
 use at_core::diagnostic::{Diagnostic, Error, ErrorKind};
 use at_core::eval::{Caller, Executable, Host, Mode, Run};
-use at_core::lower::{CommandShape, Commands, lower};
+use at_core::limits::Limits;
+use at_core::lower::{CommandShape, Commands, Options, Unknown, lower};
 use at_core::program::{CallForm, Child, ExprKind, Program, Rival, Site};
 use at_core::translate::Translations;
 use at_core::value::{Map, Origin, Outcome, Val};
 
-use super::{Edited, compiled_only, limits, with_hint};
+use super::{Edited, compiled_only, with_hint};
 use crate::data::wary::Wary;
 
 const REBUILD: &str =
@@ -32,27 +35,57 @@ struct Interpreter<'i, 'v> {
     data: &'i Data<'i, 'v>,
 }
 
-pub(super) fn render(edited: &Edited, data: &Data<'_, '_>) -> Result<String, Error> {
-    let reload = edited.reload;
-    let wary = Wary::enter(reload.package, reload.prints_by_serde);
-    let interpreter = Interpreter { edited, data };
-    let render = || {
-        let program = lower(reload.name, &edited.options(&interpreter))?;
-        if let Some((error, site)) = interpreter.first_doubt(&program, &wary) {
-            return Err(program.locate(error, site).into());
+thread_local! {
+    /// How many templates are being interpreted, one inside another.
+    static OPEN: Cell<usize> = const { Cell::new(0) };
+    /// The interpreter goes on after an error, which through nested templates could take for ever.
+    static FAILURE: RefCell<Option<Error>> = const { RefCell::new(None) };
+}
+
+struct Open;
+
+impl Drop for Open {
+    fn drop(&mut self) {
+        if OPEN.replace(OPEN.get() - 1) == 1 {
+            FAILURE.take();
         }
-        let mut fields = Map::default();
-        for (index, name) in reload.fields.iter().enumerate() {
-            fields.insert(Val::Str(Origin::Data, name), (data.fields)(index))?;
-        }
-        let data = &Val::from(fields);
-        let run = Run { data, host: &interpreter, limits: limits(), cancel: None, escaper: None };
-        Executable::in_mode(program, Mode::IN_PLACE).render(&run)
-    };
-    render().map_err(|error| with_hint(&error, REBUILD))
+    }
+}
+
+/// `rebuilt` is the program that a rebuild would compile.
+pub(super) fn render(
+    edited: &Edited,
+    rebuilt: &Program,
+    data: &Data<'_, '_>,
+) -> Result<String, Error> {
+    FAILURE.with_borrow(Clone::clone).map_or(Ok(()), Err)?;
+    OPEN.set(OPEN.get() + 1);
+    let _open = Open;
+    Interpreter { edited, data }.render(rebuilt).map_err(|error| {
+        FAILURE.with_borrow_mut(|first| {
+            first.get_or_insert_with(|| with_hint(&error, REBUILD)).clone()
+        })
+    })
 }
 
 impl Interpreter<'_, '_> {
+    fn render(&self, rebuilt: &Program) -> Result<String, Error> {
+        let reload = self.edited.reload;
+        let wary = Wary::enter(reload.package, reload.prints_by_serde);
+        if let Some((error, site)) = self.first_doubt(rebuilt, &wary) {
+            return Err(rebuilt.locate(error, site).into());
+        }
+        let program =
+            lower(reload.name, &Options { unknown: Unknown::Error, ..self.edited.options(self) })?;
+        let mut fields = Map::default();
+        for (index, name) in reload.fields.iter().enumerate() {
+            fields.insert(Val::Str(Origin::Data, name), (self.data.fields)(index))?;
+        }
+        let (data, limits) = (&Val::from(fields), Limits::default());
+        let run = Run { data, host: self, limits, cancel: None, escaper: None };
+        Executable::in_mode(program, Mode::IN_PLACE).render(&run)
+    }
+
     fn functions(&self, name: &str) -> impl Iterator<Item = Function<'_>> {
         let named =
             self.data.functions.iter().filter(move |(own, exists, _)| *exists && *own == name);
@@ -96,8 +129,13 @@ impl Interpreter<'_, '_> {
                 form: CallForm::IfOwn { method, rival: Rival::LaterBuiltin },
                 ..
             } => {
-                let is_users = self.data.rivals.contains(&(name, true))
-                    || (*method && wary.declares_function(name));
+                let is_function = self.data.rivals.iter().find(|(own, _)| *own == &**name);
+                let is_users = match is_function {
+                    _ if self.functions(name).next().is_some() && !method => false,
+                    Some((_, true)) => self.functions(name).next().is_none(),
+                    Some((_, false)) if !method => false,
+                    _ => wary.declares_function(name),
+                };
                 is_users.then(|| compiled_only(&format!("this may call your own `{name}`")))
             }
             _ => None,

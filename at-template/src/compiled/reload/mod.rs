@@ -11,7 +11,6 @@ use std::fs;
 use std::path::Path;
 
 use at_core::diagnostic::{Diagnostic, Error, ErrorKind};
-use at_core::limits::Limits;
 use at_core::lower::replay::Split;
 use at_core::lower::{Commands, Entry, Folder, Loader, Newline, Options, Unknown, lower};
 use at_core::source::Source;
@@ -86,12 +85,12 @@ impl Reload {
         };
         // What would stop a rebuild stops this too.
         let options = edited.options(&edited);
-        lower(self.name, &options)?;
+        let rebuilt = lower(self.name, &options)?;
         match (tracer, Split::of(self.name, &options)?) {
             (Some(tracer), Some(split)) if tracer.forms == split.forms() => {
                 replay::render(tracer, split)
             }
-            _ => interpret::render(&edited, data),
+            _ => interpret::render(&edited, &rebuilt, data),
         }
     }
 }
@@ -131,11 +130,6 @@ impl Commands for Edited {
     fn translations(&self) -> Option<Translations<'_>> {
         self.locales.as_ref().map(|locales| Translations::Any(locales.all()))
     }
-}
-
-/// Compiled code counts neither its steps nor its memory.
-fn limits() -> Limits {
-    Limits::default().steps(u64::MAX).memory(usize::MAX)
 }
 
 #[cold]

@@ -8,12 +8,13 @@ use std::rc::Rc;
 use at_core::diagnostic::Error;
 use at_core::escape::Escaping;
 use at_core::eval::{Caller, Executable, Host, Mode, Run};
+use at_core::limits::Limits;
 use at_core::lower::Commands;
 use at_core::lower::replay::{Split, Step};
 use at_core::value::{Origin, Outcome, Val, owned_from_serialize, view};
 use serde_core::Serialize;
 
-use super::{limits, with_hint};
+use super::with_hint;
 use crate::Template;
 use crate::compiled::probe::*;
 use crate::compiled::values::{Collection, Document, serialized_or_displayed};
@@ -128,7 +129,9 @@ impl Replay {
     }
 
     fn run<T>(&self, work: impl FnOnce(&Run<'_>) -> T) -> T {
-        work(&Run { data: &Val::None, host: self, limits: limits(), cancel: None, escaper: None })
+        // The tracer has ended, so this will.
+        let limits = Limits::default().steps(u64::MAX).memory(usize::MAX);
+        work(&Run { data: &Val::None, host: self, limits, cancel: None, escaper: None })
     }
 }
 
