@@ -61,7 +61,7 @@ pub fn embedded_files(input: TokenStream) -> TokenStream {
 /// | `block = "rows"` | Only that block, so only its fields are needed |
 /// | `types = "rust"` | Own types print by `Display`, and more mistakes do not compile |
 /// | `response` | The type is a response in axum or actix-web |
-/// | `reload` | A debug build follows edits to the files. The type must be `Serialize` |
+/// | `reload` | A debug build follows edits to the files. |
 /// | `crate = path` | Where `at_template` is, if the dependency has another name |
 #[proc_macro_derive(Template, attributes(template))]
 pub fn derive_template(input: TokenStream) -> TokenStream {

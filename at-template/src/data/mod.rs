@@ -14,7 +14,7 @@ mod method;
 mod own;
 pub(crate) mod shape;
 mod traits;
-#[cfg(feature = "runtime")]
+#[cfg_attr(not(feature = "runtime"), allow(dead_code))]
 pub(crate) mod wary;
 
 pub use std::option::Option::{self, None, Some};

@@ -40,6 +40,18 @@ fn the_settings_choose_line_ends_and_follow_links() {
 }
 
 #[test]
+fn the_settings_choose_the_folder_and_the_types() {
+    let project = Project::new("settings");
+    project.write("part.html.at", "@(titel ?? \"none\")");
+    assert_eq!(project.build(false).start().render(), FIRST.replace("<i>one</i>", "none"));
+    let moved = format!("{}/../pages", project.templates());
+    std::fs::rename(project.templates(), moved).unwrap();
+    project.configure("root = \"pages\"\ntypes = \"rust\"");
+    let errors = project.try_build(false).err().unwrap();
+    assert!(errors.contains("pages/part.html.at:1:3") && errors.contains("`title`"), "{errors}");
+}
+
+#[test]
 fn a_release_build_has_no_interpreter_and_reads_no_file() {
     let project = Project::new("release");
     let program = project.build(false);

@@ -52,8 +52,12 @@ impl Project {
         fs::write(self.folder.join("templates").join(template), text).unwrap();
     }
 
-    /// `reload` goes by debug assertions, so without them this is a release build that is quick.
     pub fn build(&self, debug: bool) -> Program {
+        self.try_build(debug).unwrap_or_else(|errors| panic!("{errors}"))
+    }
+
+    /// `reload` goes by debug assertions, so without them this is a release build that is quick.
+    pub fn try_build(&self, debug: bool) -> Result<Program, String> {
         let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("target");
         let setting = format!("profile.dev.package.{}.debug-assertions={debug}", self.name);
         let built = Command::new(env!("CARGO"))
@@ -62,10 +66,10 @@ impl Project {
             .current_dir(&self.folder)
             .output()
             .unwrap();
-        assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
-        Program(
-            target.join("debug").join(self.name).with_extension(std::env::consts::EXE_EXTENSION),
-        )
+        let program =
+            target.join("debug").join(self.name).with_extension(std::env::consts::EXE_EXTENSION);
+        let errors = || String::from_utf8_lossy(&built.stderr).into_owned();
+        built.status.success().then_some(Program(program)).ok_or_else(errors)
     }
 }
 

@@ -56,6 +56,24 @@ fn no_way_of_printing_shows_what_display_hides() {
 }
 
 #[test]
+fn plain_data_never_prints_what_it_has_lost_the_type_of() {
+    #[derive(Serialize)]
+    struct Account {
+        name: &'static str,
+        token: Token,
+    }
+    let account = || Account { name: "Ada", token: Token("secret") };
+    let said = [
+        rendered!("@var(kept = one)@set(kept = one)@kept.token", one: Account = account()),
+        rendered!("@for (it in all ++ all) {@it.token}", all: Vec<Account> = vec![account()]),
+        rendered!("@({key: one}.key.token ++ 1)", one: Account = account()),
+    ];
+    assert!(said.iter().all(|said| said.contains("has lost its type")), "{said:?}");
+    let said = rendered!("@var(kept = one)@set(kept = one)@kept.name @json(kept)", one: Account = account());
+    assert_eq!(said, r#"Ada {"name":"Ada","token":"secret"}"#);
+}
+
+#[test]
 fn numbers_and_json_still_come_from_serde() {
     let said = rendered!(
         "@price @json(price) @(price > 1000) @(price + 1) @thousands(price) @json(maybe ?? 0) @((maybe ?? 0) * 2)",

@@ -194,6 +194,7 @@ fn later_builtins_give_way() {
 }
 
 #[test]
+#[allow(clippy::wrong_self_convention, reason = "the methods have the builtins' names")]
 fn no_builtin_captures_a_call() {
     let calls: &[(&str, String)] = &include!(concat!(env!("OUT_DIR"), "/every_builtin.rs"));
     assert!(calls.len() > 80);

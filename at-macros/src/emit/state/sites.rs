@@ -12,8 +12,9 @@ use super::block::Line;
 #[derive(Default)]
 pub struct Sites {
     table: String,
-    /// The macro of each site's line.
-    lines: Vec<Rc<str>>,
+    count: usize,
+    /// The macro of each place, by its start.
+    lines: BTreeMap<u32, Rc<str>>,
     /// The name of each file that has a site, and the same as part of an identifier.
     files: Vec<(String, String)>,
     known: BTreeMap<(u32, u32, Option<u32>, Option<usize>), usize>,
@@ -26,6 +27,9 @@ pub struct Sites {
 static NAMES_COLUMNS: LazyLock<bool> =
     LazyLock::new(|| std::env::var_os("AT_EXACT_PLACES").is_some());
 
+/// The step that the table leaves out.
+const CALLED: &str = "called from";
+
 impl Sites {
     pub fn index(&mut self, program: &Program, site: Site) -> usize {
         let key = (site.span.start, site.span.end, site.via, self.caller);
@@ -34,27 +38,32 @@ impl Sites {
         }
         let via = match site.via.and_then(|index| program.links.get(index as usize)) {
             Some(link) => Some((self.index(program, link.site), link.step)),
-            None => self.caller.map(|caller| (caller, "called from")),
+            None => self.caller.map(|caller| (caller, CALLED)),
         };
         let place = program.sources.locate(site.span);
         let (file, line) = (self.file(place.file()), place.line());
         _ = write!(self.table, "{file} {line} {} {}", place.column(), place.marked().len());
         _ = match via {
+            Some((index, CALLED)) => writeln!(self.table, " {index}"),
             Some((index, step)) => writeln!(self.table, " {index} {step}"),
             None => writeln!(self.table),
         };
-        let mut name = format!("{}_at_line_{line}", self.files[file].1);
-        if *NAMES_COLUMNS {
-            _ = write!(name, "_column_{}", place.column());
-        }
-        self.lines.push(name.into());
-        self.known.insert(key, self.lines.len() - 1);
-        self.lines.len() - 1
+        self.known.insert(key, self.count);
+        self.count += 1;
+        self.count - 1
     }
 
     pub fn line(&mut self, program: &Program, site: Site) -> Line {
-        let index = self.index(program, site);
-        Some(Rc::clone(&self.lines[index]))
+        if let Some(known) = self.lines.get(&site.span.start) {
+            return Some(Rc::clone(known));
+        }
+        let place = program.sources.locate(site.span);
+        let file = self.file(place.file());
+        let mut name = format!("{}_at_line_{}", self.files[file].1, place.line());
+        if *NAMES_COLUMNS {
+            _ = write!(name, "_column_{}", place.column());
+        }
+        Some(Rc::clone(self.lines.entry(site.span.start).or_insert(name.into())))
     }
 
     fn file(&mut self, name: &str) -> usize {

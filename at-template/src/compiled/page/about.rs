@@ -55,7 +55,8 @@ impl About {
         let source = Source::decode(*name, bytes.to_vec()).ok()?;
         let text = source.text().split('\n').nth(line - 1)?;
         let start = text.char_indices().nth(column - 1).map_or(text.len(), |(start, _)| start);
-        Some((Location::new(name, line, text, start..start + len), number().zip(fields.next())))
+        let via = number().map(|site| (site, fields.next().unwrap_or("called from")));
+        Some((Location::new(name, line, text, start..start + len), via))
     }
 }
 

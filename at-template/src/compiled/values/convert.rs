@@ -15,6 +15,7 @@ use super::plain::{Document, OfBasics, Plain, displayed};
 use crate::Template;
 use crate::compiled::Call;
 use crate::compiled::probe::*;
+use crate::data::wary::without_types;
 
 #[diagnostic::on_unimplemented(
     message = "a template cannot use `{Self}` as a value",
@@ -34,8 +35,8 @@ pub(crate) fn rendered<T: Template + ?Sized>(template: &T) -> Outcome<Val<'stati
 
 /// A failure to serialize counts only where the shape is read.
 fn text_and_shape<T: Display + Serialize + ?Sized>(value: &T) -> Outcome<Val<'static>> {
-    let shape = owned_from_serialize(value).unwrap_or_else(view::refused);
-    Ok(view::with_text(shape, displayed(&value)?))
+    let shape = without_types(value).unwrap_or_else(view::refused);
+    Ok(view::without_order(shape, displayed(&value)?))
 }
 
 /// Lists and maps of own values, which keep their texts. A document's `Display` is not its text.
@@ -104,7 +105,8 @@ conversions! {
         `types = \"rust\"` or `types = \"serde\"`, under `[package.metadata.at]` in Cargo.toml or in \
         `#[template(...)]`"]
     Maybe8 [Display + Serialize] [] shape_by_default => |of| owned_from_serialize(of);
-    Maybe9 [Serialize] [] value | shape | shape_by_default => |of| owned_from_serialize(of);
+    Maybe9 [Serialize] [] value => |of| without_types(of);
+    Maybe9 [Serialize] [] shape | shape_by_default => |of| owned_from_serialize(of);
     Maybe10 [Display] [] value | shape | shape_by_default => |of| displayed(&of);
     Maybe11 [StandsFor<'a, Basic: Plain>] [] value | shape | shape_by_default =>
         |of| of.stood_for().shape();

@@ -4,11 +4,11 @@ use std::fmt;
 
 use at_core::diagnostic::{Diagnostic, value_error};
 use at_core::limits::MOST_NESTING;
-use at_core::value::view::refused;
+use at_core::value::view::{Reading, refused};
 use at_core::value::{List, Map, Origin, Outcome, Val, owned_from_serialize};
 use serde_core::ser::{self, Serialize, Serializer};
 
-use super::{member, unseen};
+use super::{is_on, member, unseen};
 
 #[derive(Clone)]
 pub(super) enum Contents {
@@ -29,7 +29,7 @@ impl Contents {
             }
         }
         let outer = Leave(DEPTH.replace(DEPTH.get() + 1));
-        if outer.0 > MOST_NESTING / 4 {
+        if outer.0 > MOST_NESTING {
             return Err(at_core::limits::too_nested("the data"));
         }
         match value.serialize(Level { only, ..Level::default() }) {
@@ -57,10 +57,10 @@ fn text(text: &'static str) -> Val<'static> {
 fn map(members: Vec<Val<'static>>) -> Outcome<Val<'static>> {
     let (mut map, mut members) = (Map::default(), members.into_iter());
     while let Some((key, value)) = members.next().zip(members.next()) {
-        if key.is_view() {
+        if key.is_view() && is_on() {
             return Err(unseen(key.describe(), "keys of the type"));
         }
-        map.insert(key, value)?;
+        map.insert(key.to_plain(Reading::Serialize)?, value)?;
     }
     Ok(map.into())
 }
@@ -183,7 +183,7 @@ impl Serializer for Level<'_> {
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Done {
         Ok(Contents::One(match member(value, None) {
-            Val::None => refused(unseen("Some(None)", "the value")),
+            Val::None if is_on() => refused(unseen("Some(None)", "the value")),
             value => value,
         }))
     }
@@ -225,7 +225,9 @@ macro_rules! compounds {
             }
 
             fn skip_field(&mut self, name: Name) -> Result<(), Stop> {
-                self.members.extend([text(name), refused(unseen(name, "the skipped field"))]);
+                if is_on() {
+                    self.members.extend([text(name), refused(unseen(name, "the skipped field"))]);
+                }
                 Ok(())
             })?
 

@@ -2,6 +2,7 @@
 //!
 //! Serde loses the types of what is inside a value, and may change names. So while a [`Wary`] lasts,
 //! each own value inside is a `Seen`, which refuses whatever its lost traits would decide.
+//! At other times it is plain data that only refuses to be printed or ordered.
 
 mod contents;
 mod declarations;
@@ -12,7 +13,9 @@ use std::cmp::Ordering;
 use std::rc::Rc;
 
 use at_core::diagnostic::{Diagnostic, value_error};
-use at_core::value::view::{Facts, Identity, Kind, Other, Own, View, holding};
+use at_core::value::view::{
+    Facts, Identity, Kind, Other, Own, View, holding, refused, without_order,
+};
 use at_core::value::{Outcome, Val, owned_from_serialize};
 use serde_core::Serialize;
 
@@ -110,12 +113,28 @@ pub fn member<T: Serialize + ?Sized>(
         owned_from_serialize(value)
     } else if starts_with(&HOLDERS) {
         Contents::of(value, None).and_then(|contents| contents.to_val())
+    } else if !is_on() {
+        without_types(value).map(|shape| match shape.is_text() || shape.is_scalar() {
+            true if !matches!(shape, Val::None) => without_order(shape, refused(lost(name))),
+            _ => shape,
+        })
     } else if name.contains("__SerializeWith") {
         Err(unseen("serialize_with", "the field behind"))
     } else {
         let (text, contents) = (serde_text(value).or(text), Contents::of(value, None));
         Ok(Seen { name, text, contents }.into_val())
     })
+}
+
+/// Plain data in serde's shape, for `types = "rust"`.
+pub fn without_types<T: Serialize + ?Sized>(value: &T) -> Outcome<Val<'static>> {
+    Contents::of(value, None)?.to_val()
+}
+
+#[cold]
+fn lost(name: &str) -> Diagnostic {
+    value_error(format!("this `{name}` is inside plain data, where it has lost its type and cannot be printed"))
+        .hint("`@var`, `++`, `{key: value}` and a mixture of types make plain data; keep the field itself in it")
 }
 
 /// A value that has only `Display`.
