@@ -43,17 +43,24 @@ impl Application {
         let folder = Path::new(ROOT).join("target/application").join(engine);
         ["src", "templates"].iter().try_for_each(|part| fs::create_dir_all(folder.join(part)))?;
         let template = |name| read_template(&format!("application/{engine}/{name}.{extension}"));
-        let save = |name: &str, text| fs::write(folder.join(format!("templates/{name}.{extension}")), text);
+        let save = |name: &str, text| {
+            fs::write(folder.join(format!("templates/{name}.{extension}")), text)
+        };
         save("layout", template("layout")?)?;
         save("parts", template("parts")?)?;
         let (mut modules, mut renders) = (String::new(), String::new());
         for number in (0..PAGES).map(|number| number.to_string()) {
             save(&format!("page{number}"), template("page")?.replace("NUMBER", &number))?;
             modules += &MODULE.replace("NUMBER", &number).replace("EXTENSION", extension);
-            renders += &format!("len += std::hint::black_box(page{number}::Page::default()).render().unwrap().len();\n");
+            renders += &format!(
+                "len += std::hint::black_box(page{number}::Page::default()).render().unwrap().len();\n"
+            );
         }
         let main = format!("fn main() {{ let mut len = 0; {renders} println!(\"{{len}}\"); }}");
-        fs::write(folder.join("src/main.rs"), format!("use {engine}::Template; {SHARED} {modules} {main}"))?;
+        fs::write(
+            folder.join("src/main.rs"),
+            format!("use {engine}::Template; {SHARED} {modules} {main}"),
+        )?;
         let manifest = format!(
             "[package]\nname = \"shop\"\nedition = \"2024\"\n[package.metadata.at]\ntypes = \"rust\"\n\
              [workspace]\n[profile.release]\nstrip = true\n[dependencies]\n{}\n",
@@ -68,8 +75,13 @@ impl Application {
         let page = self.folder.join(format!("templates/page7.{}", self.extension));
         fs::write(&page, fs::read_to_string(&page)?.replace("<h1>", "<h1>!"))?;
         let mut command = Command::new("time");
-        command.arg("--format=%U %S %M").arg(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-        let messages = run(command.args(args).args(["--quiet", "--target-dir", "target"]).current_dir(&self.folder))?;
+        command
+            .arg("--format=%U %S %M")
+            .arg(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+        let messages = run(command
+            .args(args)
+            .args(["--quiet", "--target-dir", "target"])
+            .current_dir(&self.folder))?;
         let figures = messages.lines().last().unwrap_or_default().split(' ').map(str::parse);
         let [user, system, peak] = figures.collect::<Result<Vec<f64>, _>>()?[..] else {
             return Err("GNU time gave no figures".into());
@@ -78,7 +90,8 @@ impl Application {
     }
 
     fn binary_size(&self) -> Fallible<f64> {
-        let binary = self.folder.join("target/release/shop").with_extension(env::consts::EXE_EXTENSION);
+        let binary =
+            self.folder.join("target/release/shop").with_extension(env::consts::EXE_EXTENSION);
         Ok(fs::metadata(binary)?.len() as f64)
     }
 }
@@ -87,7 +100,8 @@ pub fn builds(report: &mut Report) -> Fallible {
     if !report.wants("100 pages") {
         return Ok(());
     }
-    let both = [Application::write("at_template", "html.at")?, Application::write("askama", "html")?];
+    let both =
+        [Application::write("at_template", "html.at")?, Application::write("askama", "html")?];
     // The first run builds the dependencies, and so is never the best.
     let best = |args: &[&str], edits| -> Fallible<[[f64; 2]; 2]> {
         let mut best = [[f64::INFINITY; 2]; 2];
@@ -100,7 +114,13 @@ pub fn builds(report: &mut Report) -> Fallible {
         Ok(best)
     };
     let mut add = |name: &str, unit: Unit, [ours, theirs]: [f64; 2], most| {
-        report.add(&format!("100 pages: {name}"), unit, ours, &[("askama", theirs)], Target::AtMost(most));
+        report.add(
+            &format!("100 pages: {name}"),
+            unit,
+            ours,
+            &[("askama", theirs)],
+            Target::AtMost(most),
+        );
     };
     add("check after an edit", seconds, best(&["check"], EDITS)?.map(|[time, _]| time), 1.0);
     add("debug build after an edit", seconds, best(&["build"], EDITS)?.map(|[time, _]| time), 1.0);

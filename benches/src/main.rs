@@ -1,5 +1,6 @@
 //! Measures At beside other engines, and prints the ratios with their targets.
 
+mod application;
 mod chart;
 mod processes;
 mod speed;
@@ -17,7 +18,7 @@ const USAGE: &str = "\
 Usage: cargo run --release -- [FILTER]... [--chart FILE.svg] [--document FILE...]
 
   FILTER      Measure only the rows with one of these words in their name, such as
-              compiled, runtime, Data, blog, script, load, ×10, threads, allocations, memory or build
+              compiled, runtime, Data, blog, script, load, ×10, threads, allocations, memory, build or \"100 pages\"
   --chart     Draw the ratios of rendering times
   --document  Also render these fbld files with atx, under callgrind and GNU time";
 
@@ -54,6 +55,7 @@ fn run() -> Fallible {
     speed::threads(&mut report, &engines);
     processes::memory(&report)?;
     processes::clean_build(&mut report)?;
+    application::builds(&mut report)?;
     if !document.is_empty() {
         processes::document(&mut report, &document)?;
     }

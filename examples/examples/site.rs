@@ -7,16 +7,17 @@
 use std::env;
 use std::sync::{Arc, Mutex};
 
-use at_template::{Template, html};
+use at_template::{Data, Template, with_locale};
 use axum::Router;
 use axum::extract::{Form, Query, State};
 use axum::http::header::{ACCEPT_LANGUAGE, VARY};
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::get;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
-#[derive(Clone, Default, Deserialize, Serialize)]
+#[derive(Clone, Data, Default, Deserialize)]
+#[data(methods(host))]
 struct Link {
     title: String,
     url: String,
@@ -24,13 +25,19 @@ struct Link {
     topic: String,
 }
 
+impl Link {
+    fn host(&self) -> Option<&str> {
+        self.url.split_once("://")?.1.split(['/', '?', '#']).next()
+    }
+}
+
 /// The templates' own, and those in `examples/locales`.
 const LANGUAGES: [&str; 2] = ["en", "de"];
 
 type Links = Arc<Mutex<Vec<Link>>>;
 
-#[derive(Serialize, Template)]
-#[template(path = "site/index.html.at", reload)]
+#[derive(Template)]
+#[template(path = "site/index.html.at", response, reload)]
 struct Index<'a> {
     query: &'a str,
     links: Vec<Link>,
@@ -39,8 +46,8 @@ struct Index<'a> {
 }
 
 /// The block `links` of the same file, which needs only these fields.
-#[derive(Serialize, Template)]
-#[template(path = "site/index.html.at", block = "links", reload)]
+#[derive(Template)]
+#[template(path = "site/index.html.at", block = "links", response, reload)]
 struct Results<'a> {
     query: &'a str,
     links: Vec<Link>,
@@ -63,7 +70,7 @@ async fn index(
         draft: &Link::default(),
         is_incomplete: false,
     };
-    respond(&headers, StatusCode::OK, &page)
+    respond(&headers, StatusCode::OK, page)
 }
 
 async fn results(
@@ -71,7 +78,7 @@ async fn results(
     State(links): State<Links>,
     Query(Search { q }): Query<Search>,
 ) -> Response {
-    respond(&headers, StatusCode::OK, &Results { query: &q, links: found(&links, &q) })
+    respond(&headers, StatusCode::OK, Results { query: &q, links: found(&links, &q) })
 }
 
 /// What is typed is stored as it is. The templates escape it for each place that it lands in.
@@ -79,7 +86,7 @@ async fn add(headers: HeaderMap, State(links): State<Links>, Form(draft): Form<L
     if draft.title.trim().is_empty() || draft.url.trim().is_empty() {
         let page =
             Index { query: "", links: found(&links, ""), draft: &draft, is_incomplete: true };
-        return respond(&headers, StatusCode::UNPROCESSABLE_ENTITY, &page);
+        return respond(&headers, StatusCode::UNPROCESSABLE_ENTITY, page);
     }
     links.lock().unwrap().insert(0, draft);
     Redirect::to("/").into_response()
@@ -108,14 +115,18 @@ fn language(headers: &HeaderMap) -> &'static str {
     ranked.max_by(|left, right| left.0.total_cmp(&right.0)).map_or(LANGUAGES[0], |(_, known)| known)
 }
 
-fn respond(headers: &HeaderMap, status: StatusCode, page: &impl Template) -> Response {
-    match page.in_locale(language(headers)).render_html() {
-        Ok(page) => (status, [(VARY, "accept-language")], page).into_response(),
-        // A site in production would log this instead.
-        Err(error) => {
-            (StatusCode::INTERNAL_SERVER_ERROR, html!("<pre>@error</pre>")).into_response()
-        }
-    }
+fn respond(headers: &HeaderMap, status: StatusCode, page: impl IntoResponse) -> Response {
+    let page = with_locale(language(headers), || page.into_response());
+    // A page that failed to render is a 500, which stays.
+    let status = if page.status().is_success() { status } else { page.status() };
+    (status, [(VARY, "accept-language")], page).into_response()
+}
+
+fn site() -> Router {
+    Router::new()
+        .route("/", get(index).post(add))
+        .route("/results", get(results))
+        .with_state(Arc::new(Mutex::new(first_links())))
 }
 
 fn first_links() -> Vec<Link> {
@@ -150,14 +161,10 @@ fn first_links() -> Vec<Link> {
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let site = Router::new()
-        .route("/", get(index).post(add))
-        .route("/results", get(results))
-        .with_state(Arc::new(Mutex::new(first_links())));
     let port: u16 = env::var("PORT").map_or(Ok(3000), |port| port.parse())?;
     let listener = tokio::net::TcpListener::bind(("127.0.0.1", port)).await?;
     println!("Serving on http://{}", listener.local_addr()?);
-    Ok(axum::serve(listener, site).await?)
+    Ok(axum::serve(listener, site()).await?)
 }
 
 #[cfg(test)]
@@ -176,6 +183,52 @@ mod tests {
         assert_eq!(response.status(), StatusCode::UNPROCESSABLE_ENTITY);
         let page = body(response).await;
         assert!(page.contains(r#"<input name="title" value="&quot;&gt;&lt;b&gt;">"#), "{page}");
+    }
+
+    fn visit(address: std::net::SocketAddr) -> String {
+        let profile = tempfile::tempdir().unwrap();
+        let output =
+            std::process::Command::new(env::var_os("CHROMIUM").unwrap_or("chromium".into()))
+                .args([
+                    "--headless",
+                    "--disable-gpu",
+                    "--no-sandbox",
+                    "--no-first-run",
+                    "--lang=en",
+                ])
+                .args(["--disable-background-networking", "--disable-component-update"])
+                .arg("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
+                .arg(format!("--user-data-dir={}", profile.path().display()))
+                .args(["--dump-dom", &format!("http://{address}/")])
+                .output()
+                .expect("Chromium should be on the path, or named by CHROMIUM");
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    #[tokio::test(flavor = "multi_thread")]
+    #[ignore = "needs Chromium, and edits a template for a moment"]
+    async fn browser_shows_edits_of_a_page_that_calls_a_method() {
+        let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let address = listener.local_addr().unwrap();
+        tokio::spawn(axum::serve(listener, site()).into_future());
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/templates/site/ui.html.at");
+        let original = std::fs::read_to_string(path).unwrap();
+        let pages = [
+            "<small>@link.host()</small>",
+            "<em>at @link.host()</em>",
+            "<b>@link.host().upper()</b>",
+        ]
+        .map(|edit| {
+            std::fs::write(path, original.replace("<small>@link.host()</small>", edit)).unwrap();
+            let page = std::panic::catch_unwind(|| visit(address));
+            std::fs::write(path, &original).unwrap();
+            page.unwrap()
+        });
+        let expected =
+            ["<small>bread.example</small>", "<em>at bread.example</em>", "<b>BREAD.EXAMPLE</b>"];
+        for (page, expected) in pages.iter().zip(expected) {
+            assert!(page.contains(expected), "{page}");
+        }
     }
 
     #[tokio::test]

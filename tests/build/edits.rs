@@ -46,7 +46,12 @@ fn with_text(source: &str, rng: &mut Rng) -> String {
 }
 
 /// A slice of `Edited`, whose first versions are files in `root`.
-pub fn source(grammar: &[Rules], seed: u64, count: usize, root: &Path) -> io::Result<String> {
+pub fn source(
+    (grammar, types): (&[Rules], &str),
+    seed: u64,
+    count: usize,
+    root: &Path,
+) -> io::Result<String> {
     fs::create_dir_all(root)?;
     let (mut generator, mut rng) = (Generator::new(marked(grammar), seed), Rng::with_seed(seed));
     let mut rows = String::new();
@@ -56,7 +61,7 @@ pub fn source(grammar: &[Rules], seed: u64, count: usize, root: &Path) -> io::Re
         let [first, reworded] = [(); 2].map(|()| with_text(&forms, &mut rng) + STAMP);
         let (name, rewritten) = (format!("{number}{name}"), with_text(&other_forms, &mut rng));
         fs::write(root.join(&name), first)?;
-        _ = writeln!(rows, "edited!({root:?}, {name:?}, {reworded:?}, {rewritten:?}),");
+        _ = writeln!(rows, "edited!({types:?}, {root:?}, {name:?}, {reworded:?}, {rewritten:?}),");
     }
     Ok(format!("&[\n{rows}]"))
 }

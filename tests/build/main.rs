@@ -35,12 +35,12 @@ fn main() -> Result<(), Box<dyn Error>> {
         let templates = (0..count).map(|number| random.template(number % 3 == 0));
         fs::write(out.join(file), table(templates.map(|(name, at)| (name, at, String::new()))))?;
     }
-    for (seed, (name, grammar)) in (seed..).zip([
-        ("edits", random::GRAMMAR),
-        ("own_edits", own::GRAMMAR),
-        ("own_edits_by_serde", own::GRAMMAR),
+    for (seed, (name, kind)) in (seed..).zip([
+        ("edits", (random::GRAMMAR, "serde")),
+        ("own_edits", (own::GRAMMAR, "rust")),
+        ("own_edits_by_serde", (own::GRAMMAR, "serde")),
     ]) {
-        let source = edits::source(grammar, seed, EDITED_TEMPLATES, &out.join(name))?;
+        let source = edits::source(kind, seed, EDITED_TEMPLATES, &out.join(name))?;
         fs::write(out.join(name).with_extension("rs"), source)?;
     }
     let mut common = common::Generator::new(seed);

@@ -13,7 +13,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use at_template::Error;
+use at_template::{Error, Template};
 use at_tests::show;
 
 type Render<D> = fn(&D) -> Result<String, Error>;
@@ -26,76 +26,34 @@ struct Edited<D> {
     edits: [(&'static str, Render<D>); 2],
 }
 
-/// Defines `EDITED`, with templates over this type.
-macro_rules! edits {
-    ($module:ident, $file:literal, $Data:ty, $types:literal) => {
-        mod $module {
-            use at_template::Template;
-
-            #[allow(unused_imports)]
-            use crate::{data::*, shop::*};
-
-            macro_rules! page {
-                        ($settings:tt) => {{
-                            #[derive(Template)]
-                            #[template $settings]
-                            #[allow(dead_code)]
-                            struct Page<'a> {
-                                d: &'a $Data,
-                            }
-                            #[allow(dead_code)]
-                            impl Page<'_> {
-                                fn stamp(&self) -> u8 {
-                                    7
-                                }
-                            }
-                            |d| Page { d }.render()
-                        }};
-                    }
-
-            macro_rules! edited {
-                ($root:literal, $name:literal, $reworded:literal, $rewritten:literal) => {
-                    crate::Edited {
-                        root: $root,
-                        name: $name,
-                        reloading: page!((
-                            path = $name,
-                            reload,
-                            __test_root = $root,
-                            types = $types
-                        )),
-                        edits: [
-                            (
-                                $reworded,
-                                page!((
-                                    name = $name,
-                                    source = $reworded,
-                                    __test_root = "",
-                                    types = $types
-                                )),
-                            ),
-                            (
-                                $rewritten,
-                                page!((
-                                    name = $name,
-                                    source = $rewritten,
-                                    __test_root = "",
-                                    types = $types
-                                )),
-                            ),
-                        ],
-                    }
-                };
+macro_rules! page {
+    ($settings:tt) => {{
+        #[derive(Template)]
+        #[template $settings]
+        #[allow(dead_code)]
+        struct Page<'a> {
+            d: &'a Subject,
+        }
+        #[allow(dead_code)]
+        impl Page<'_> {
+            fn stamp(&self) -> u8 {
+                7
             }
+        }
+        |d| Page { d }.render()
+    }};
+}
 
-            pub const EDITED: &[crate::Edited<$Data>] = include!(concat!(env!("OUT_DIR"), $file));
+macro_rules! edited {
+    ($types:literal, $root:literal, $name:literal, $($source:literal),*) => {
+        Edited {
+            root: $root,
+            name: $name,
+            reloading: page!((path = $name, reload, __test_root = $root, types = $types)),
+            edits: [$(($source, page!((name = $name, source = $source, __test_root = "", types = $types)))),*],
         }
     };
 }
-
-edits!(plain, "/edits.rs", crate::data::Data, "serde");
-edits!(own, "/own_edits.rs", crate::shop::Shop, "rust");
-edits!(own_by_serde, "/own_edits_by_serde.rs", crate::shop::Shop, "serde");
 
 /// Puts a file back as it was, time and all, so that cargo does not build this again.
 struct Original(PathBuf, Vec<u8>, SystemTime);
@@ -160,15 +118,18 @@ fn check<D>(templates: &[Edited<D>], sets: &[D], least: usize) {
 
 #[test]
 fn with_data_that_is_only_serialize() {
-    check(plain::EDITED, &data::sets(), 10);
+    use data::{Data as Subject, *};
+    check::<Subject>(include!(concat!(env!("OUT_DIR"), "/edits.rs")), &sets(), 10);
 }
 
 #[test]
 fn with_own_types() {
-    check(own::EDITED, &shop::sets(), 50);
+    use shop::{Shop as Subject, *};
+    check::<Subject>(include!(concat!(env!("OUT_DIR"), "/own_edits.rs")), &sets(), 50);
 }
 
 #[test]
 fn with_own_types_that_print_by_serde() {
-    check(own_by_serde::EDITED, &shop::sets(), 30);
+    use shop::{Shop as Subject, *};
+    check::<Subject>(include!(concat!(env!("OUT_DIR"), "/own_edits_by_serde.rs")), &sets(), 30);
 }
