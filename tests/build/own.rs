@@ -75,7 +75,7 @@ pub const GRAMMAR: &[Rules] = &[
         "@apply(<Moneys>, |<m:Money>| <Shown>);", "@(if <Bool>: <Money> else: <Version> end)",
         "@(d.discount ?? <Shown>)", "@for(x in <Items> ++ d.items){@x.price/@x.cost;}",
         "@for(x in [<Printed>, <Printed>]){@x;}", "@({k: <Printed>}.k)",
-        "@{@var(v = [])@for(x in <Versions>){@set(v ++= [x])}@v.sort().join(\" \")};",
+        "@{@var(v = [])@for(x in <Versions>){@set(v ++= [x])}@v.reverse().join(\" \")};",
         "@{@var(v = <Money>)@for(x in <Moneys>){@if(x < v){@set(v = x)}}@v};",
         "@{@var(v = <Item>)@if(<Bool>){@set(v = <Item>)}@(v.price) @(v.cost)};",
     ]),

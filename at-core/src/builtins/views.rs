@@ -1,9 +1,9 @@
 //! What a builtin is given in place of the host's own values.
 
-use super::{Builtin, Parameter};
+use super::Builtin;
 use crate::diagnostic::value_error;
-use crate::value::view::{self, Kind, Other, Own, Reading};
-use crate::value::{List, Outcome, Val};
+use crate::value::view::{self, Kind, Reading};
+use crate::value::{Outcome, Val};
 
 /// How a builtin takes one argument.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ enum Takes {
 fn takes(builtin: &str, position: usize, args: &[Val<'_>]) -> Takes {
     match (builtin, position) {
         ("min" | "max", _) if !matches!(args, [_, Val::None]) => Takes::Itself,
-        ("otherwise" | "@var", _) | ("contains" | "get", 1..) => Takes::Itself,
+        ("otherwise", _) | ("contains" | "get", 1..) => Takes::Itself,
         ("len" | "is_empty" | "contains" | "get" | "keys" | "values" | "plural", 0) => {
             Takes::Lookup
         }
@@ -41,46 +41,7 @@ fn takes(builtin: &str, position: usize, args: &[Val<'_>]) -> Takes {
     }
 }
 
-/// A compiled `@var` or `++` makes plain data, in which only a value or the items of a list keep their text.
-fn kept<'a>(args: &[Val<'a>]) -> Outcome<Val<'a>> {
-    // With no `Serialize` the template does not compile, so there is nothing to agree with.
-    let is_unserialized = |own: &dyn Own| own.serialized(Some("")).is_none();
-    let with_text = |item: Val<'a>| match item.view_kind() {
-        Some(Kind::Own(own)) if is_unserialized(own) => Ok(item.clone()),
-        Some(Kind::Own(own)) if let Some(text) = own.displayed() => {
-            let has_order = own.order(Other::Value(own.identity())).is_some();
-            let stand_in = if has_order { view::without_order } else { view::with_text };
-            Ok(stand_in(item.to_plain(Reading::Serialize)?.to_static()?, text?))
-        }
-        _ => item.to_plain(Reading::Serialize),
-    };
-    let [value] = args else { return Ok(Val::None) };
-    match value.view_kind() {
-        Some(Kind::Own(own)) if own.displayed().is_some() || is_unserialized(own) => {
-            Ok(value.clone())
-        }
-        Some(Kind::Path(_)) => Ok(value.clone()),
-        _ if value.is_list() && value.holds_views() => {
-            List::try_collect(value.items()?.map(with_text)).map(Val::from)
-        }
-        _ => value.to_plain(Reading::Serialize),
-    }
-}
-
 impl Builtin {
-    /// Gives what `@var` and `++` keep of a value. No template can name it.
-    pub(crate) const KEEP: &Builtin = &Builtin {
-        name: "@var",
-        params: &[Parameter { name: "value", default: None }],
-        keeps_origins: true,
-        aligns: false,
-        varies: false,
-        collects: false,
-        gives_way: false,
-        missing_feature: None,
-        run: kept,
-    };
-
     /// Runs it on arguments that may be or hold views.
     #[inline(never)]
     pub fn run_on_views<'a>(&self, args: &mut [Val<'a>]) -> Outcome<Val<'a>> {

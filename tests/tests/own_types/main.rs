@@ -29,6 +29,9 @@ macro_rules! generated {
 
 const TEMPLATES: &[Generated] = include!(concat!(env!("OUT_DIR"), "/own.rs"));
 
+/// What a compiled template says where it has made plain data of a value, which `Engine` does not.
+const LOST: [&str; 2] = ["lost its type", "lost the order of its type"];
+
 #[derive(Data)]
 struct Context<'a> {
     d: &'a Shop,
@@ -44,7 +47,8 @@ fn data_gives_the_compiled_bytes_or_an_error() {
         for (number, d) in sets.iter().enumerate() {
             let interpreted = engine.render_data(name, &Context { d });
             let compiled = compiled(d);
-            let is_lost = |error: &Error| error.first().message().contains("lost its type");
+            let is_lost =
+                |error: &Error| LOST.iter().any(|why| error.first().message().contains(why));
             if interpreted.is_err() || compiled.as_ref().is_err_and(is_lost) {
                 refused += 1;
                 continue;

@@ -64,7 +64,6 @@ impl<'r> Resolver<'r> {
                     (false, false) => Role::Value,
                 };
                 let value = self.expr(*value);
-                let value = if *mutable { self.kept(value) } else { value };
                 let may_be_function = *mutable || self.state.functions.expr(&value);
                 let pattern = self.pattern(pattern, role, may_be_function);
                 out.push(Stmt::Let(pattern, value));

@@ -272,17 +272,13 @@ impl Resolver<'_> {
     }
 
     fn chain(&mut self, first: NodeId, rest: &[(BinaryOp, Span, NodeId)], span: Span) -> Expr {
-        let lower = |this: &mut Self, node, op| match op {
-            Some(BinaryOp::Concat) => this.joined(node),
-            _ => this.expr(node),
-        };
-        let mut first = Box::new(lower(self, first, rest.first().map(|&(op, ..)| op)));
+        let mut first = Box::new(self.expr(first));
         let mut lowered: Vec<(_, _, Expr)> = Vec::with_capacity(rest.len());
         for &(op, op_span, operand) in rest {
             if op == BinaryOp::Fallback {
                 make_lenient(lowered.last_mut().map_or(&mut first, |(_, _, before)| before));
             }
-            lowered.push((op, self.site(op_span), lower(self, operand, Some(op))));
+            lowered.push((op, self.site(op_span), self.expr(operand)));
         }
         self.at(span, ExprKind::Chain(first, lowered))
     }

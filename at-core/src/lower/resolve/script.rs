@@ -142,8 +142,7 @@ impl Resolver<'_> {
             }
         };
         path.reverse();
-        let value = self.expr(value);
-        let value = Box::new(self.kept(value));
+        let value = Box::new(self.expr(value));
         match var {
             Ok(var) => self.at(span, ExprKind::Assign { var, path, op, value }),
             Err((place, error)) => self.report(place, error),

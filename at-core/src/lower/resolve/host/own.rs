@@ -1,15 +1,14 @@
 //! Calls in which the host's own method or function comes before what the name means here.
 
-use crate::builtins::Builtin;
 use crate::lower::Unknown;
 use crate::lower::resolve::call::{Call, Callee, Operand};
 use crate::lower::resolve::expr::make_lenient;
-use crate::lower::resolve::scope::{Meaning, Role};
+use crate::lower::resolve::scope::Meaning;
 use crate::lower::resolve::special::Special;
 use crate::lower::resolve::{Resolver, misuse};
 use crate::program::{Arm, CallForm, Expr, ExprKind, Pattern, Rival, Test};
 use crate::tree::{Kind, NodeId};
-use crate::value::{BinaryOp, Val};
+use crate::value::Val;
 
 impl Resolver<'_> {
     /// What the name means, if the host may have it too.
@@ -54,31 +53,6 @@ impl Resolver<'_> {
             _ => call.method,
         };
         is_asked.then_some(rival)
-    }
-
-    /// What is put in a `@var` or joined with `++`. `Engine` keeps the same of it as a compiled template.
-    pub(in crate::lower::resolve) fn kept(&self, value: Expr) -> Expr {
-        let is_compiled = self.unknown != Unknown::Error;
-        if !self.commands.has_own_methods() || is_compiled || self.context.in_script {
-            return value;
-        }
-        match &value.kind {
-            ExprKind::Const(_) | ExprKind::Capture(_) | ExprKind::Function(_) => value,
-            // Its parts are kept already, or it gives no own value.
-            ExprKind::Chain(_, rest) if rest.iter().all(|(op, ..)| *op != BinaryOp::Fallback) => {
-                value
-            }
-            _ => Expr::new(value.site, ExprKind::Builtin(Builtin::KEEP, vec![value])),
-        }
-    }
-
-    /// An operand of `++`. A `@var` is left as it is, so that it can grow in place.
-    pub(in crate::lower::resolve) fn joined(&mut self, node: NodeId) -> Expr {
-        let value = self.expr(node);
-        let is_mutable = matches!(self.tree[node].kind, Kind::Name(name)
-            if matches!(self.state.scopes.meaning(self.tree.word(name)),
-                Some(Meaning::Value(variable)) if variable.role == Role::Mutable));
-        if is_mutable { value } else { self.kept(value) }
     }
 
     /// The host's own call if it has one, else what `otherwise` makes of the same arguments.
