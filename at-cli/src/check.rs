@@ -186,8 +186,9 @@ fn shown(path: &Path) -> PathBuf {
 }
 
 fn package_around(path: &Path) -> Result<Settings, Diagnostic> {
-    let settings =
-        Settings::around(path)?.filter(|settings| settings.folder.join("Cargo.toml").is_file());
+    let whole = std::path::absolute(path)?;
+    let package = whole.ancestors().find(|folder| folder.join("Cargo.toml").is_file());
+    let settings = package.map(Settings::of).transpose()?;
     let message =
         || format!("`--cargo` needs a `Cargo.toml`, and there is none around `{}`", path.display());
     settings.ok_or_else(|| Diagnostic::new(ErrorKind::NotFound, message()))

@@ -207,7 +207,7 @@ pub const fn find(name: &str) -> Option<&'static Builtin> {
     None
 }
 
-/// The name of every builtin that [`find`] knows.
+/// The name of every builtin.
 pub fn names() -> impl Iterator<Item = &'static str> + Clone {
     TABLE.iter().map(|builtin| builtin.name)
 }
