@@ -7,6 +7,7 @@ mod lists;
 mod methods;
 mod operators;
 mod output;
+mod paths;
 mod recursion;
 mod rust;
 mod types;

@@ -61,13 +61,14 @@ impl<'c> OwnCall<'c> {
     }
 
     /// Whose methods are asked for, as a type of `asking`.
-    fn rule(&self) -> String {
+    fn rule(&self, is_strict: bool) -> String {
         let name = without_generics(self.name);
         let rule = match (self.rival, name, self.args.len() - 1) {
             (Rival::FirstBuiltin, "min" | "max", 0) => "UnorderedShape",
             (Rival::FirstBuiltin, "min" | "max", _) => "Unordered",
             (Rival::FirstBuiltin, "round", 1..) => "NoNumber",
             (Rival::LaterBuiltin, "date", 1..) => "NoMoment",
+            (_, "starts_with" | "ends_with" | "join", 1) if is_strict => "UnlikeOrPath",
             _ if OF_BASIC_TYPES.split(' ').any(|basic| basic == name) => "Unlike",
             (Rival::LaterBuiltin, ..) => "Always",
             _ => "Own",
@@ -167,8 +168,9 @@ impl Emitter<'_> {
         let (method, params) = (if call.is_method { &*method } else { "" }, self.parameters(&args));
         let candidate = Candidate { site, name, method, params, function };
         let receiver = args.first().filter(|_| call.is_method).map(|first| self.rust(site, first));
-        let choice =
-            self.choose(&candidate, &statements_to_choose(call, &candidate, receiver.as_ref()));
+        let statements =
+            statements_to_choose(call, &candidate, receiver.as_ref(), self.is_strict());
+        let choice = self.choose(&candidate, &statements);
 
         if let Some(mistake) = call.mistake.as_ref().filter(|_| !self.given.names.defers_errors) {
             self.only_checked(|this| this.push(site, refusal(mistake, &choice)));
@@ -248,6 +250,7 @@ fn statements_to_choose(
     call: &OwnCall<'_>,
     candidate: &Candidate<'_>,
     receiver: Option<&Rust>,
+    is_strict: bool,
 ) -> String {
     let mut code = match receiver {
         Some(receiver) => {
@@ -257,7 +260,7 @@ fn statements_to_choose(
                 (call.rival == Rival::LaterBuiltin).then(|| (receiver.declared(), "Declared"));
             let stages =
                 declared.into_iter().chain([(core.clone(), "Core"), (core + ".target()", "Core")]);
-            candidate.asking(&call.rule(), &stages.collect::<Vec<_>>())
+            candidate.asking(&call.rule(is_strict), &stages.collect::<Vec<_>>())
         }
         None => "let __answer = __at::NoMethod;".to_owned(),
     };

@@ -8,6 +8,7 @@
 use std::fmt::Display;
 use std::marker::PhantomData;
 use std::ops::Deref;
+use std::path::Path;
 use std::str::FromStr;
 
 use at_core::value::Val;
@@ -38,6 +39,9 @@ pub mod asking {
     /// Nor those of what stands for a basic type, which has the name with another meaning.
     #[derive(Clone, Copy)]
     pub struct Unlike;
+    /// As that, but a path has its own, which go by components and not by characters.
+    #[derive(Clone, Copy)]
+    pub struct UnlikeOrPath;
     /// Nor `Ord`'s `min` and `max`, which take their values. The builtin has the same order.
     #[derive(Clone, Copy)]
     pub struct Unordered;
@@ -57,6 +61,7 @@ pub mod asking {
     impl SparesBasic for Own {}
     impl<A: SparesLike> SparesBasic for A {}
     impl SparesLike for Unlike {}
+    impl SparesLike for UnlikeOrPath {}
     impl SparesLike for Unordered {}
     impl SparesLike for UnorderedShape {}
     impl SparesLike for NoNumber {}
@@ -78,19 +83,20 @@ macro_rules! asked {
 
 asked! {
     Pair [T: ?Sized] T, Never [] => Nobody;
-    Pair1 [T: ?Sized, A: SparesBasic] T, A [Maybe<'a, T>: Basic] => Nobody;
-    Pair2 [T: Iterator, A: SparesBasic] T, A [] => Nobody;
-    Pair3 [I: Iterator, A: SparesBasic] Once<I>, A [] => Nobody;
-    Pair4 [T: StandsFor<'a> + ?Sized, A: SparesLike] T, A [] => Nobody;
-    Pair5 [T: Document + ?Sized, A: SparesLike] T, A [] => Nobody;
-    Pair6 [T: IntoIterator + FromIterator<T::Item>, A: SparesLike] T, A [] => Nobody;
-    Pair7 [T: Ord] T, Unordered [] => Nobody;
-    Pair7 [T: Ord + Serialize] T, UnorderedShape [] => Nobody;
-    Pair7 [T: NumberLike + Serialize] T, NoNumber [] => Nobody;
-    Pair7 [T: PartialOrd + FromStr + Display + Serialize] T, NoMoment [] => Nobody;
-    Pair8 [A: Copy] Val<'_>, A [] => str;
-    Pair9 [I: Iterator, A: Copy] Once<I>, A [] => I;
-    Pair10 [T: ?Sized, A: Copy] T, A [] => T;
+    Pair1 [] Path, UnlikeOrPath [] => Path;
+    Pair2 [T: ?Sized, A: SparesBasic] T, A [Maybe<'a, T>: Basic] => Nobody;
+    Pair3 [T: Iterator, A: SparesBasic] T, A [] => Nobody;
+    Pair4 [I: Iterator, A: SparesBasic] Once<I>, A [] => Nobody;
+    Pair5 [T: StandsFor<'a> + ?Sized, A: SparesLike] T, A [] => Nobody;
+    Pair6 [T: Document + ?Sized, A: SparesLike] T, A [] => Nobody;
+    Pair7 [T: IntoIterator + FromIterator<T::Item>, A: SparesLike] T, A [] => Nobody;
+    Pair8 [T: Ord] T, Unordered [] => Nobody;
+    Pair8 [T: Ord + Serialize] T, UnorderedShape [] => Nobody;
+    Pair8 [T: NumberLike + Serialize] T, NoNumber [] => Nobody;
+    Pair8 [T: PartialOrd + FromStr + Display + Serialize] T, NoMoment [] => Nobody;
+    Pair9 [A: Copy] Val<'_>, A [] => str;
+    Pair10 [I: Iterator, A: Copy] Once<I>, A [] => I;
+    Pair11 [T: ?Sized, A: Copy] T, A [] => T;
 }
 
 /// `target` is what lookup goes on to.
