@@ -59,6 +59,32 @@ fn outside_root(name: &str) -> Diagnostic {
         .hint("move the file under the root, or choose a root that holds it")
 }
 
+/// What a page is served as. A type that a browser would run is given only to a page that was escaped for it.
+pub fn content_type(name: &str, escaping: Escaping) -> String {
+    let file = name.rsplit('/').next().unwrap_or(name).to_ascii_lowercase();
+    let of_extension = |extension| match (extension, escaping.is_markup()) {
+        ("xhtml", true) => Some("application/xhtml+xml"),
+        ("svg", true) => Some("image/svg+xml"),
+        ("atom", true) => Some("application/atom+xml"),
+        ("rss", true) => Some("application/rss+xml"),
+        ("css", false) => Some("text/css"),
+        ("js" | "mjs", false) => Some("text/javascript"),
+        ("json", false) => Some("application/json"),
+        ("csv", false) => Some("text/csv"),
+        ("md", false) => Some("text/markdown"),
+        ("ics", false) => Some("text/calendar"),
+        ("yaml" | "yml", false) => Some("application/yaml"),
+        _ => None,
+    };
+    let kind = file.split('.').skip(1).find_map(of_extension).unwrap_or(match escaping {
+        Escaping::Html => "text/html",
+        Escaping::Xhtml => "application/xhtml+xml",
+        _ if escaping.is_markup() => "application/xml",
+        _ => "text/plain",
+    });
+    format!("{kind}; charset=utf-8")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -89,30 +115,4 @@ mod tests {
             assert_eq!(resolve(outside), None, "{outside}");
         }
     }
-}
-
-/// What a page is served as. A type that a browser would run is given only to a page that was escaped for it.
-pub fn content_type(name: &str, escaping: Escaping) -> String {
-    let file = name.rsplit('/').next().unwrap_or(name).to_ascii_lowercase();
-    let of_extension = |extension| match (extension, escaping.is_markup()) {
-        ("xhtml", true) => Some("application/xhtml+xml"),
-        ("svg", true) => Some("image/svg+xml"),
-        ("atom", true) => Some("application/atom+xml"),
-        ("rss", true) => Some("application/rss+xml"),
-        ("css", false) => Some("text/css"),
-        ("js" | "mjs", false) => Some("text/javascript"),
-        ("json", false) => Some("application/json"),
-        ("csv", false) => Some("text/csv"),
-        ("md", false) => Some("text/markdown"),
-        ("ics", false) => Some("text/calendar"),
-        ("yaml" | "yml", false) => Some("application/yaml"),
-        _ => None,
-    };
-    let kind = file.split('.').skip(1).find_map(of_extension).unwrap_or(match escaping {
-        Escaping::Html => "text/html",
-        Escaping::Xhtml => "application/xhtml+xml",
-        _ if escaping.is_markup() => "application/xml",
-        _ => "text/plain",
-    });
-    format!("{kind}; charset=utf-8")
 }
