@@ -38,12 +38,12 @@ pub struct Sink<'a> {
     sealed_at: usize,
     /// Where the innermost open capture starts among the parts.
     capture_start: Option<usize>,
-    rare: Option<Box<Rare<'a>>>,
+    tracking: Option<Box<Tracking<'a>>>,
 }
 
 /// What direct output never needs. Making and dropping it would take a fifth of a small page's time.
 #[derive(Default)]
-struct Rare<'a> {
+struct Tracking<'a> {
     provisional: Provisional,
     /// Where the buffer starts in its line.
     flushed_column: Column,
@@ -91,7 +91,7 @@ impl<'a> Sink<'a> {
             unsealed: 0,
             sealed_at: 0,
             capture_start: None,
-            rare: None,
+            tracking: None,
         }
     }
 
@@ -176,7 +176,7 @@ impl<'a> Sink<'a> {
     #[cold]
     fn write_alignment(&mut self, mark: Origin, starts: &mut Starts) -> Outcome<()> {
         let blanks = starts.follow(mark, || {
-            self.rare.get_or_insert_default().flushed_column.clone().after(self.buffer.as_str())
+            self.tracking.get_or_insert_default().flushed_column.clone().after(self.buffer.as_str())
         })?;
         if !blanks.is_empty() && !self.place.keeps_whitespace() {
             self.indent_direct(blanks);
@@ -212,7 +212,7 @@ impl<'a> Sink<'a> {
                 self.buffer.push_str(&escaped);
             }
             _ => {
-                self.place = self.rare.get_or_insert_default().provisional.write(
+                self.place = self.tracking.get_or_insert_default().provisional.write(
                     self.place,
                     piece,
                     &mut self.buffer,
@@ -246,7 +246,7 @@ impl<'a> Sink<'a> {
         self.buffer.push_str(text);
         self.place = self.place.after_text(text);
         if self.place.asks_for_revision() {
-            self.place = self.rare.get_or_insert_default().provisional.revise(
+            self.place = self.tracking.get_or_insert_default().provisional.revise(
                 self.place,
                 &mut self.buffer,
                 self.flushed,
@@ -273,7 +273,7 @@ impl<'a> Sink<'a> {
             None => {}
         }
         self.off_page += usize::from(!part.prints_nothing());
-        let Rare { parts, held, .. } = &mut **self.rare.get_or_insert_default();
+        let Tracking { parts, held, .. } = &mut **self.tracking.get_or_insert_default();
         grow(parts, 1, held)?;
         parts.push(part);
         Ok(())
@@ -291,7 +291,9 @@ impl<'a> Sink<'a> {
     pub fn end_capture(&mut self, begun: Position) -> Outcome<Val<'a>> {
         self.capture_start = begun.capture_start;
         self.off_page = begun.off_page;
-        let Some(Rare { parts, .. }) = self.rare.as_deref_mut() else { return Ok(Val::EMPTY) };
+        let Some(Tracking { parts, .. }) = self.tracking.as_deref_mut() else {
+            return Ok(Val::EMPTY);
+        };
         match &parts[begun.parts..] {
             [] => Ok(Val::EMPTY),
             [only] if only.is_text() => Ok(parts.pop().unwrap_or_default()),
@@ -318,7 +320,8 @@ impl<'a> Sink<'a> {
     #[inline]
     pub fn trim_indent(&mut self) {
         let Some(start) = self.capture_start else { return self.trim_page() };
-        for part in self.rare.iter_mut().flat_map(|rare| &mut rare.parts[start..]).rev() {
+        for part in self.tracking.iter_mut().flat_map(|tracking| &mut tracking.parts[start..]).rev()
+        {
             if matches!(part.as_str(), Some((Origin::Indent, _))) {
                 *part = Val::EMPTY;
             } else if !part.prints_nothing() || matches!(part, Val::Str(Origin::Template, _)) {
@@ -380,8 +383,8 @@ impl<'a> Sink<'a> {
             self.indentation =
                 if position.indented_from < page { position.indented_from..page } else { 0..0 };
         }
-        if let Some(rare) = &mut self.rare {
-            rare.parts.truncate(position.parts);
+        if let Some(tracking) = &mut self.tracking {
+            tracking.parts.truncate(position.parts);
         }
         self.capture_start = position.capture_start;
         self.off_page = position.off_page + (position.page - page);
@@ -400,9 +403,9 @@ impl<'a> Sink<'a> {
 
     /// How much of the page stays as it is, but for tentative prefixes.
     pub fn settled(&self) -> usize {
-        self.rare
+        self.tracking
             .as_ref()
-            .map_or(self.page_len(), |rare| rare.provisional.settled(self.page_len()))
+            .map_or(self.page_len(), |tracking| tracking.provisional.settled(self.page_len()))
             .min(self.position().indented_from)
     }
 
@@ -447,7 +450,7 @@ impl<'a> Sink<'a> {
 
     /// Drops the first `len` bytes of the buffer, of which the first `sent` have been sent.
     fn forget(&mut self, len: usize, sent: usize) {
-        self.rare.get_or_insert_default().flushed_column.advance(&self.buffer.as_str()[..len]);
+        self.tracking.get_or_insert_default().flushed_column.advance(&self.buffer.as_str()[..len]);
         (self.flushed, self.sent) = (self.flushed + len, sent - len);
         self.buffer.remove_start(len);
     }
@@ -463,7 +466,7 @@ impl<'a> Sink<'a> {
 
     #[inline]
     fn part_count(&self) -> usize {
-        self.rare.as_ref().map_or(0, |rare| rare.parts.len())
+        self.tracking.as_ref().map_or(0, |tracking| tracking.parts.len())
     }
 
     #[inline]

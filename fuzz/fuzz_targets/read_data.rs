@@ -15,7 +15,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     };
     match data::read_any(&source, None) {
-        Ok(data) => drop(at_template::Value::from_serialize(&data).expect("data that the engine takes")),
+        Ok(data) => {
+            drop(at_template::Value::from_serialize(&data).expect("data that the engine takes"))
+        }
         Err(error) => assert!(error.location().is_some() && !error.to_string().is_empty()),
     }
 });

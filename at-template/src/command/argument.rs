@@ -166,12 +166,12 @@ impl<'v> Arguments<'v> {
 
 /// A parameter. What it borrows is held by the caller, and lent for the call.
 pub trait Argument<Marker> {
-    type Held<'v>;
+    type Converted<'v>;
     type Lent<'x>;
 
     fn takes() -> Takes;
-    fn hold<'v>(args: &mut Arguments<'v>, call: &mut Call<'_, '_>) -> Outcome<Self::Held<'v>>;
-    fn lend<'x>(held: &'x mut Option<Self::Held<'_>>) -> Outcome<Self::Lent<'x>>;
+    fn hold<'v>(args: &mut Arguments<'v>, call: &mut Call<'_, '_>) -> Outcome<Self::Converted<'v>>;
+    fn lend<'x>(held: &'x mut Option<Self::Converted<'_>>) -> Outcome<Self::Lent<'x>>;
 }
 
 /// An owned argument is handed over, which happens once.
@@ -183,7 +183,7 @@ fn hand_over<T>(held: &mut Option<T>) -> Outcome<T> {
 macro_rules! owned {
     ([$($generics:tt)*] $marker:ty, $owned:ty, $takes:expr, |$args:ident, $call:pat_param| $hold:expr) => {
         impl<$($generics)*> Argument<$marker> for $owned {
-            type Held<'v> = $owned;
+            type Converted<'v> = $owned;
             type Lent<'x> = $owned;
 
             fn takes() -> Takes {
@@ -238,7 +238,7 @@ owned!([] Own, Rest<Lazy>, Takes { lazy: true, optional: true, many: true, ..ONE
 });
 
 impl Argument<Own> for &str {
-    type Held<'v> = Cow<'v, str>;
+    type Converted<'v> = Cow<'v, str>;
     type Lent<'x> = &'x str;
 
     fn takes() -> Takes {
@@ -255,7 +255,7 @@ impl Argument<Own> for &str {
 }
 
 impl Argument<Own> for Option<&str> {
-    type Held<'v> = Option<Cow<'v, str>>;
+    type Converted<'v> = Option<Cow<'v, str>>;
     type Lent<'x> = Option<&'x str>;
 
     fn takes() -> Takes {
@@ -281,7 +281,7 @@ macro_rules! borrowed {
         where
             $owned: FromValue<M>,
         {
-            type Held<'v> = $owned;
+            type Converted<'v> = $owned;
             type Lent<'x> = &'x $borrowed;
 
             fn takes() -> Takes {

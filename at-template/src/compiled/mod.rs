@@ -46,6 +46,6 @@ pub use page::*;
 pub use passed::Passed;
 pub use probe::{Maybe, Probe, any, borrow, probe};
 pub use recursion::Call;
-pub use store::Store;
+pub use store::Keeper;
 pub use values::*;
 pub use variable::Variable;

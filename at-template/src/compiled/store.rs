@@ -3,15 +3,15 @@
 use std::cell::{Cell, OnceCell};
 
 /// Values that stay where they are while more are added. Chunk `n` holds `2^n` of them.
-pub struct Store<T> {
+pub struct Keeper<T> {
     chunks: [OnceCell<Box<[OnceCell<T>]>>; 32],
     len: Cell<usize>,
 }
 
-impl<T> Store<T> {
+impl<T> Keeper<T> {
     #[expect(clippy::new_without_default)]
-    pub fn new() -> Store<T> {
-        Store { chunks: [const { OnceCell::new() }; 32], len: Cell::new(0) }
+    pub fn new() -> Keeper<T> {
+        Keeper { chunks: [const { OnceCell::new() }; 32], len: Cell::new(0) }
     }
 
     pub fn keep(&self, value: T) -> &T {

@@ -6,10 +6,10 @@
 use std::fmt::Write;
 
 use super::Quotes;
-use super::kept::Kept;
+use super::kept::Unescaped;
 use crate::output::Buffer;
 
-static IN_CSS: Kept = Kept::new(b" #%.,_+-");
+static IN_CSS: Unescaped = Unescaped::new(b" #%.,_+-");
 
 /// None of them is the end of the name of a function that loads, which earlier data could start.
 const FUNCTIONS: &str = "rgb rgba hsl hsla hwb lab lch oklab oklch color color-mix light-dark \

@@ -3,11 +3,11 @@
 use crate::output::Buffer;
 
 /// The bytes that an escaper leaves as they are.
-pub(super) struct Kept([bool; 256]);
+pub(super) struct Unescaped([bool; 256]);
 
-impl Kept {
+impl Unescaped {
     /// ASCII letters and digits, and `others`.
-    pub const fn new(others: &[u8]) -> Kept {
+    pub const fn new(others: &[u8]) -> Unescaped {
         let (mut kept, mut index) = ([false; 256], 0);
         while index < kept.len() {
             kept[index] = (index as u8).is_ascii_alphanumeric();
@@ -18,7 +18,7 @@ impl Kept {
             kept[others[index] as usize] = true;
             index += 1;
         }
-        Kept(kept)
+        Unescaped(kept)
     }
 
     /// Looks at eight bytes for each branch, since runs in URLs are long.

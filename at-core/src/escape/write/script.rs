@@ -1,14 +1,14 @@
 //! Values, strings and trusted code in scripts.
 
 use super::Quotes;
-use super::kept::Kept;
+use super::kept::Unescaped;
 use crate::escape::Escaper;
 use crate::limits::budget;
 use crate::output::Buffer;
 use crate::value::json::{self, Output};
 use crate::value::{Origin, Outcome, Val};
 
-static IN_SCRIPT: Kept = Kept::new(b" _.,-:");
+static IN_SCRIPT: Unescaped = Unescaped::new(b" _.,-:");
 
 pub(super) fn string(text: &str, out: &mut Buffer) {
     const HEX: &[u8; 16] = b"0123456789abcdef";

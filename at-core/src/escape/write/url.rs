@@ -1,7 +1,7 @@
 //! Text for the parts of a URL.
 
 use super::Quotes;
-use super::kept::Kept;
+use super::kept::Unescaped;
 use super::scheme::Schemes;
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::escape::url::is_dropped;
@@ -9,13 +9,13 @@ use crate::output::Buffer;
 
 const UNSAFE_URL: &str = "about:invalid#unsafe-url";
 
-static IN_QUERY: Kept = Kept::new(b"-._~");
-static IN_PATH: Kept = Kept::new(b"-._~/@");
-static IN_HOST: Kept = Kept::new(b"-._~@:[]");
-static IN_BASE64: Kept = Kept::new(b"-._~/@+=");
-static IN_MEDIA_TYPE: Kept = Kept::new(b"-._~/@+=;,");
-static IN_URL: Kept = Kept::new(b"-._~/@:?#[]!$*+,;=()");
-static IN_UNQUOTED_URL: Kept = Kept::new(b"-._~/@:?#[]!$*+,;=");
+static IN_QUERY: Unescaped = Unescaped::new(b"-._~");
+static IN_PATH: Unescaped = Unescaped::new(b"-._~/@");
+static IN_HOST: Unescaped = Unescaped::new(b"-._~@:[]");
+static IN_BASE64: Unescaped = Unescaped::new(b"-._~/@+=");
+static IN_MEDIA_TYPE: Unescaped = Unescaped::new(b"-._~/@+=;,");
+static IN_URL: Unescaped = Unescaped::new(b"-._~/@:?#[]!$*+,;=()");
+static IN_UNQUOTED_URL: Unescaped = Unescaped::new(b"-._~/@:?#[]!$*+,;=");
 
 /// Percent-encodes the first character.
 #[inline]
@@ -68,7 +68,7 @@ fn ends_in_leading_slash(page: &str) -> bool {
 }
 
 /// Writes what stands before the first `/` with `kept`, and the rest as a path.
-fn host_and_path(kept: &Kept, text: &str, out: &mut Buffer) {
+fn host_and_path(kept: &Unescaped, text: &str, out: &mut Buffer) {
     let (host, path) = text.split_at(text.find('/').unwrap_or(text.len()));
     kept.encode(host, out, percent_once);
     IN_PATH.encode(path, out, percent_once);

@@ -128,7 +128,7 @@ impl Writer {
         let name = self.fresh();
         let is_repeated = self.hoisted.as_ref().is_some_and(|hoisted| hoisted.is_repeated);
         let block = self.hoisted.as_mut().map_or(&mut self.block, |outer| &mut outer.declarations);
-        block.define(None, name, is_repeated.then(|| "__at::Store::new()".to_owned()));
+        block.define(None, name, is_repeated.then(|| "__at::Keeper::new()".to_owned()));
         Slot { name, is_repeated }
     }
 

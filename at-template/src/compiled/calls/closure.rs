@@ -15,19 +15,19 @@ use super::argument::FromArgument;
 use super::passing::{Given, Moved, Parameter};
 use crate::compiled::page::Abandoned;
 use crate::compiled::probe::*;
-use crate::compiled::{About, Page, Plain, Store, is_some};
+use crate::compiled::{About, Keeper, Page, Plain, is_some};
 
 /// What all the closures of one render share.
 pub struct Closures {
     about: &'static About,
     failure: Cell<Option<Error>>,
     /// The text behind each `&str` that a closure gave back.
-    texts: Store<String>,
+    texts: Keeper<String>,
 }
 
 impl Closures {
     pub fn new(about: &'static About) -> Closures {
-        Closures { about, failure: Cell::new(None), texts: Store::new() }
+        Closures { about, failure: Cell::new(None), texts: Keeper::new() }
     }
 
     /// Runs a closure's body, which captures its text on a page of its own.
