@@ -10,7 +10,7 @@ use at_core::program::{CallForm, Child, ExprKind, Program, Rival, Site};
 use at_core::translate::Translations;
 use at_core::value::{Map, Origin, Outcome, Val};
 
-use super::{Edited, compiled_only, with_hint};
+use super::{Edited, compiled_only, plain, with_hint};
 use crate::data::wary::Wary;
 
 const REBUILD: &str =
@@ -75,8 +75,9 @@ impl Interpreter<'_, '_> {
         if let Some((error, site)) = self.first_doubt(rebuilt, &wary) {
             return Err(rebuilt.locate(error, site).into());
         }
-        let program =
+        let mut program =
             lower(reload.name, &Options { unknown: Unknown::Error, ..self.edited.options(self) })?;
+        plain::guard(&mut program);
         let mut fields = Map::default();
         for (index, name) in reload.fields.iter().enumerate() {
             fields.insert(Val::Str(Origin::Data, name), (self.data.fields)(index))?;
@@ -179,6 +180,6 @@ impl Host for Interpreter<'_, '_> {
                 Err(error) => misfit = misfit.or(Some(error)),
             }
         }
-        misfit.map(Err)
+        misfit.map(Err).or_else(|| plain::check(name, args))
     }
 }

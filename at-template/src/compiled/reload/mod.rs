@@ -5,6 +5,7 @@
 
 mod arguments;
 mod interpret;
+mod plain;
 mod replay;
 
 use std::fs;
