@@ -220,8 +220,9 @@ pub(super) fn with_data<T>(
     thread_local!(static SPARE: Cell<Option<Arena>> = const { Cell::new(None) });
     let mut arena = SPARE.try_with(Cell::take).ok().flatten().unwrap_or_default();
     let result = from_serialize(data, &arena).map_err(Error::from).and_then(|data| run(&data));
+    // That frees all but the last of its chunks.
+    arena.reset();
     if arena.allocated_bytes() <= MOST_KEPT {
-        arena.reset();
         // A thread that is ending has no next render.
         _ = SPARE.try_with(|spare| spare.set(Some(arena)));
     }

@@ -35,7 +35,8 @@ impl Buffer {
         let (text, to) = (text.as_bytes(), self.end);
         // SAFETY: the slack is there. Only ASCII is replaced, and by ASCII.
         self.end = unsafe {
-            if text.len() <= 16 && to.addr() <= self.limit && copy_if_plain(text, to) {
+            if (4..=16).contains(&text.len()) && to.addr() <= self.limit && copy_if_plain(text, to)
+            {
                 to.add(text.len())
             } else {
                 self.escaped(text)
@@ -49,6 +50,9 @@ impl Buffer {
         let room = self.spare().saturating_sub(SLACK);
         // SAFETY: each way has checked its room, or makes it.
         unsafe {
+            if text.len() < 4 && room >= 3 * MOST_GROWTH {
+                return escape_bytes(text, self.end);
+            }
             if (8..=32).contains(&text.len()) {
                 let specials = specials_of_short(text);
                 // Most names have at most one, and the worst case seldom fits near the end of a page.
@@ -94,31 +98,21 @@ fn most_escaped_len(text: &[u8]) -> usize {
 ///
 /// # Safety
 ///
-/// `text` has at most 16 bytes, and that many can be written at `to`.
+/// `text` has from 4 to 16 bytes, and that many can be written at `to`.
 #[inline(always)]
 unsafe fn copy_if_plain(text: &[u8], to: *mut u8) -> bool {
     let (from, len) = (text.as_ptr(), text.len());
     // SAFETY: every offset, with the size of its move, is within `len`.
     unsafe {
-        if len >= 4 {
-            // Four words cover any length from 4 to 16, with no branch on it.
-            let step = len / 8 * 4;
-            let word = |at: usize| {
-                let word = from.add(at).cast::<u32>().read_unaligned();
-                to.add(at).cast::<u32>().write_unaligned(word);
-                word
-            };
-            let words = [word(0), word(step), word(len - 4 - step), word(len - 4)];
-            Narrow::specials(words.as_ptr().cast()) == 0
-        } else if len > 0 {
-            let special = |at: usize| {
-                to.add(at).write(*from.add(at));
-                is_special(*from.add(at))
-            };
-            !(special(0) | special(len / 2) | special(len - 1))
-        } else {
-            true
-        }
+        // Four words cover any such length, with no branch on it.
+        let step = len / 8 * 4;
+        let word = |at: usize| {
+            let word = from.add(at).cast::<u32>().read_unaligned();
+            to.add(at).cast::<u32>().write_unaligned(word);
+            word
+        };
+        let words = [word(0), word(step), word(len - 4 - step), word(len - 4)];
+        Narrow::specials(words.as_ptr().cast()) == 0
     }
 }
 

@@ -11,7 +11,7 @@ use crate::limits::budget::Held;
 use crate::value::{Entry, List, Map, Origin, Outcome, Val, grow};
 
 /// A length is only a hint, so no more than this is reserved on its word alone,
-const MOST_RESERVED: usize = 256;
+const MOST_RESERVED: usize = 1024;
 /// and later no more than so many times what has come.
 const MOST_GROWTH: usize = 16;
 /// Hashing the names of every instance of a struct costs more than searching this many.
