@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use at_core::diagnostic::{Diagnostic, Error, ErrorKind, Location};
-use at_core::lower::{Commands, Entry, Loader, Newline, Options, Unknown, lower, resolve_name};
+use at_core::lower::{
+    Commands, EntryPoint, Loader, Newline, Options, Unknown, lower, resolve_name,
+};
 use at_core::program::{Child, ExprKind, Program};
 use at_core::read::Notation;
 use at_core::source::Source;
@@ -161,7 +163,7 @@ impl Request {
     }
 
     pub fn options<'o>(&'o self, unknown: Unknown, commands: &'o dyn Commands) -> Options<'o> {
-        let entry = self.block.as_deref().map_or(Entry::Whole, Entry::Block);
+        let entry = self.block.as_deref().map_or(EntryPoint::Whole, EntryPoint::Block);
         let newline = self.newline().and_then(Newline::named).unwrap_or_default();
         Options { entry, unknown, commands, newline, ..Options::new(self) }
     }

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use at_core::lower::{Commands, Entry, Folder, Options, Unknown, lower};
+use at_core::lower::{Commands, EntryPoint, Folder, Options, Unknown, lower};
 use at_core::program::{Child, ExprKind, Program};
 use at_core::translate::Translations;
 use serde::Deserialize;
@@ -200,7 +200,7 @@ fn compiled(case: &Case, job: &Prepared, lookups: &Lookups) -> Outcome<String> {
 
 fn lowered(job: &Prepared) -> Option<Program> {
     let folder = Folder::open(&job.root).ok()?;
-    let entry = job.block.as_deref().map_or(Entry::Whole, Entry::Block);
+    let entry = job.block.as_deref().map_or(EntryPoint::Whole, EntryPoint::Block);
     let options = |unknown| Options { entry, unknown, commands: job, ..Options::new(&folder) };
     let program = lower(&job.name, &options(Unknown::Host)).ok()?;
     if at_core::eval::constant(&program, &program.main).is_ok() {

@@ -24,10 +24,10 @@ msgstr ""
 
 /// By context and msgid, in the order of first appearance.
 #[derive(Default)]
-pub struct Pot(IndexMap<(Option<String>, String), Entry>);
+pub struct Pot(IndexMap<(Option<String>, String), Extracted>);
 
 #[derive(Default)]
-struct Entry {
+struct Extracted {
     plural: Option<String>,
     has_placeholders: bool,
     comments: IndexSet<Vec<String>>,

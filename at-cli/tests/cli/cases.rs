@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::{ATX, Folder, Outcome};
+use crate::{ATX, Outcome, Scratch};
 
 #[derive(Deserialize)]
 struct Group {
@@ -43,7 +43,7 @@ fn encode(text: &str, encoding: Option<&str>) -> Vec<u8> {
 }
 
 fn fault(group: &Group, case: &Case) -> Option<String> {
-    let (folder, file) = (Folder::with(&[]), case.file.as_ref().unwrap_or(&group.file));
+    let (folder, file) = (Scratch::with(&[]), case.file.as_ref().unwrap_or(&group.file));
     for (name, text) in case.files.iter().chain(case.template.iter().map(|text| (file, text))) {
         folder.write(name, encode(text, case.encodings.get(name).map(String::as_str)));
     }

@@ -1,11 +1,11 @@
 //! `atx check` on links, in JSON, and on the project's own templates.
 
-use crate::Folder;
+use crate::Scratch;
 
 #[test]
 #[cfg(unix)]
 fn a_linked_folder_is_checked_once_and_a_circle_ends() {
-    let folder = Folder::with(&[("site/real/a.at", "@("), ("theme/b.at", "@(")]);
+    let folder = Scratch::with(&[("site/real/a.at", "@("), ("theme/b.at", "@(")]);
     for (target, link) in
         [("../theme", "site/linked"), ("real", "site/again"), ("..", "site/real/up")]
     {
@@ -19,7 +19,7 @@ fn a_linked_folder_is_checked_once_and_a_circle_ends() {
 
 #[test]
 fn a_warning_has_its_name_in_json() {
-    let outcome = Folder::with(&[("a.at", "\n@(a || 1)")]).atx(&[
+    let outcome = Scratch::with(&[("a.at", "\n@(a || 1)")]).atx(&[
         "check",
         "a.at",
         "--message-format",
@@ -44,7 +44,7 @@ fn no_template_of_the_project_gives_a_warning() {
         "tests/templates",
     ];
     for folder in folders.map(|folder| format!("{}/../{folder}", env!("CARGO_MANIFEST_DIR"))) {
-        let outcome = Folder::with(&[]).atx(&["check", &folder]);
+        let outcome = Scratch::with(&[]).atx(&["check", &folder]);
         assert!(
             !outcome.errors.contains("warning[") && !outcome.errors.contains("cannot read"),
             "{}",

@@ -1,13 +1,13 @@
 //! `atx convert`: its files, settings and flags. The translation is tested in `at-convert`.
 
-use crate::{Folder, Outcome};
+use crate::{Outcome, Scratch};
 
-fn convert(folder: &Folder, args: &str) -> Outcome {
+fn convert(folder: &Scratch, args: &str) -> Outcome {
     folder.atx(&["convert"].into_iter().chain(args.split(' ')).collect::<Vec<_>>())
 }
 
 #[track_caller]
-fn converts(folder: &Folder, args: &str) -> String {
+fn converts(folder: &Scratch, args: &str) -> String {
     let done = convert(folder, args);
     assert_eq!((done.status, &*done.output), (Some(0), ""), "{}", done.errors);
     done.errors
@@ -15,7 +15,7 @@ fn converts(folder: &Folder, args: &str) -> String {
 
 #[test]
 fn a_folder_becomes_one_that_checks_and_renders() {
-    let folder = Folder::with(&[
+    let folder = Scratch::with(&[
         ("in/base.html", "<h1>{% block title %}{% endblock %}</h1>\n"),
         ("in/a/page.html.j2", "{% extends 'base.html' %}{% block title %}{{ n }}{% endblock %}"),
         ("in/link.txt", "{{ url_for('home', page=2)|shorten }}"),
@@ -32,7 +32,7 @@ fn a_folder_becomes_one_that_checks_and_renders() {
 
 #[test]
 fn nothing_is_replaced_without_force() {
-    let folder = Folder::with(&[("in/a.j2", "{{ a }}"), ("in/b.j2", "b"), ("out/b.at", "mine")]);
+    let folder = Scratch::with(&[("in/a.j2", "{{ a }}"), ("in/b.j2", "b"), ("out/b.at", "mine")]);
     assert!(convert(&folder, "in -o out --from jinja").fails_with("--force"));
     assert_eq!((folder.read("out/a.at"), folder.read("out/b.at")), ("".into(), "mine".into()));
     converts(&folder, "in -o out --from jinja --force");
@@ -41,7 +41,7 @@ fn nothing_is_replaced_without_force() {
 
 #[test]
 fn sources_are_never_replaced_and_results_are_no_sources() {
-    let folder = Folder::with(&[("in/a.j2", "{{ a }}"), ("odd.at", "{{ a }}")]);
+    let folder = Scratch::with(&[("in/a.j2", "{{ a }}"), ("odd.at", "{{ a }}")]);
     assert!(convert(&folder, "odd.at -o odd.at --from jinja --force").fails_with("is a source"));
     for output in ["in/out", "in/out", "in", "in"] {
         let summary = converts(&folder, &format!("in -o {output} --from jinja --force"));
@@ -52,7 +52,7 @@ fn sources_are_never_replaced_and_results_are_no_sources() {
 
 #[test]
 fn one_file_goes_to_a_file_or_a_folder() {
-    let folder = Folder::with(&[("t.j2", "{{ f(a) }}"), ("out/at.toml", "# mine\n")]);
+    let folder = Scratch::with(&[("t.j2", "{{ f(a) }}"), ("out/at.toml", "# mine\n")]);
     converts(&folder, "t.j2 -o out/other.at --from chat");
     converts(&folder, "t.j2 -o out --from chat");
     assert!(folder.read("out/t.at").contains("@f("));
@@ -71,7 +71,7 @@ fn flags_say_how_the_source_was_rendered() {
         (lines, "askama --suppress-whitespace", "&lt;."),
         ("{{ 1 }}<< 2 >><# 3 #>", "jinja --delimiters=<%\t%>\t<<\t>>\t<#\t#>", "{{ 1 }}2"),
     ] {
-        let folder = Folder::with(&[("t.html", source)]);
+        let folder = Scratch::with(&[("t.html", source)]);
         converts(&folder, &format!("t.html -o t.html.at --from {flags}"));
         let rendered = folder.atx(&["render", "t.html.at"]);
         assert_eq!(rendered.output, output, "{flags}: {}", rendered.errors);
@@ -80,14 +80,14 @@ fn flags_say_how_the_source_was_rendered() {
 
 #[test]
 fn askama_results_are_typed_and_keep_their_line_ends() {
-    let folder = Folder::with(&[("in/t.txt", "{{ a.b() }}\r\n.")]);
+    let folder = Scratch::with(&[("in/t.txt", "{{ a.b() }}\r\n.")]);
     converts(&folder, "in -o out --from askama");
     assert!(folder.read("out/at.toml").contains("types = \"rust\"\nnewline = \"crlf\"\n"));
 }
 
 #[test]
 fn what_is_not_converted_is_a_warning_at_its_source_and_fails_when_reached() {
-    let folder = Folder::with(&[("in/t.j2", "a\n{% if x %}{% cache 5 %}{% endif %}")]);
+    let folder = Scratch::with(&[("in/t.j2", "a\n{% if x %}{% cache 5 %}{% endif %}")]);
     let summary = converts(&folder, "in -o out --from jinja");
     for words in ["warning[not-converted]", "t.j2:2:", "finish by hand: t.at"] {
         assert!(summary.contains(words), "{summary}");
@@ -98,7 +98,7 @@ fn what_is_not_converted_is_a_warning_at_its_source_and_fails_when_reached() {
 
 #[test]
 fn bad_input_writes_nothing() {
-    let folder = Folder::with(&[("twice/a", ""), ("twice/a.j2", ""), ("empty/at.toml", "")]);
+    let folder = Scratch::with(&[("twice/a", ""), ("twice/a.j2", ""), ("empty/at.toml", "")]);
     folder.write("latin/t.j2", b"{{ a }} \xe9");
     for (path, words) in
         [("twice", "a.at"), ("empty", "no templates"), ("latin", "UTF-8"), ("absent", "absent")]

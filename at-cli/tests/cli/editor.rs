@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use crate::{ATX, Folder, Outcome};
+use crate::{ATX, Outcome, Scratch};
 
 #[test]
 fn fmt_rewrites_what_it_can_and_leaves_the_rest() {
-    let folder = Folder::with(&[
+    let folder = Scratch::with(&[
         ("t/a.at", "@if(a){b}"),
         ("t/broken.at", "@if(a){"),
         ("t/s/c.ats", "print( 1 )"),
@@ -22,7 +22,7 @@ fn fmt_rewrites_what_it_can_and_leaves_the_rest() {
 
 #[test]
 fn fmt_takes_standard_input_and_keeps_an_encoding() {
-    let folder = Folder::with(&[]);
+    let folder = Scratch::with(&[]);
     assert!(Outcome::of(&mut folder.command(ATX, &["fmt", "-"]), "a @( b )").prints("a @(b)"));
     assert!(
         Outcome::of(&mut folder.command(ATX, &["fmt", "-", "--name", "a.ats"]), "a+1")
@@ -48,7 +48,7 @@ fn lsp_speaks_on_standard_streams_and_ends_when_told() {
         r#""id": 2, "method": "shutdown""#,
         r#""method": "exit""#,
     ];
-    let folder = Folder::with(&[]);
+    let folder = Scratch::with(&[]);
     let run =
         |messages| Outcome::of(&mut folder.command(ATX, &["lsp", "--stdio"]), &framed(messages));
     let outcome = run(&messages);
@@ -60,7 +60,7 @@ fn lsp_speaks_on_standard_streams_and_ends_when_told() {
 }
 
 /// A crate with a derive, and the way to run a program in it that may run cargo.
-fn in_a_crate(page: &str) -> (Folder, impl Fn(&Folder, &str, &[&str]) -> Outcome) {
+fn in_a_crate(page: &str) -> (Scratch, impl Fn(&Scratch, &str, &[&str]) -> Outcome) {
     let project = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
     let manifest = format!(
         "[package]\nname = 'site'\nedition = '2024'\n[workspace]\n[dependencies]\n\
@@ -71,13 +71,13 @@ fn in_a_crate(page: &str) -> (Folder, impl Fn(&Folder, &str, &[&str]) -> Outcome
         pub fn greet(user: &User) -> &str { &user.name }\n\
         #[derive(at_template::Template)]\n#[template(path = \"page.html.at\")]\n\
         pub struct Page {\n/// In the tab.\npub title: String, pub users: Vec<User> }";
-    let folder = Folder::with(&[
+    let folder = Scratch::with(&[
         ("Cargo.toml", &manifest),
         ("src/lib.rs", code),
         ("templates/page.html.at", page),
     ]);
     std::fs::copy(project.join("Cargo.lock"), folder.path("Cargo.lock")).unwrap();
-    let run = move |folder: &Folder, program: &str, args: &[&str]| {
+    let run = move |folder: &Scratch, program: &str, args: &[&str]| {
         let path = std::env::var_os("PATH").unwrap_or_default();
         let path = std::env::join_paths(
             [Path::new(ATX).parent().unwrap().to_owned()]

@@ -1,6 +1,6 @@
 //! `atx render DIR -o OUT`.
 
-use crate::{ATX, Folder, Outcome};
+use crate::{ATX, Outcome, Scratch};
 
 const SITE: [(&str, &str); 6] = [
     ("site/a.html.at", "@include(\"_parts/p.html.at\")"),
@@ -12,7 +12,7 @@ const SITE: [(&str, &str); 6] = [
 ];
 const RENDER: [&str; 6] = ["render", "site", "--set", "x=<", "-o", "build/out"];
 
-fn names(folder: &Folder, name: &str) -> Vec<String> {
+fn names(folder: &Scratch, name: &str) -> Vec<String> {
     let entries = folder.path(name).read_dir().unwrap();
     let mut names: Vec<_> =
         entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
@@ -22,7 +22,7 @@ fn names(folder: &Folder, name: &str) -> Vec<String> {
 
 #[test]
 fn templates_are_rendered_and_the_rest_is_copied() {
-    let folder = Folder::with(&SITE);
+    let folder = Scratch::with(&SITE);
     assert!(folder.atx(&RENDER).prints(""));
     assert_eq!(names(&folder, "build/out"), ["a.html", "deep"]);
     let written = ["a.html", "deep/b.txt", "deep/s.css"]
@@ -32,7 +32,7 @@ fn templates_are_rendered_and_the_rest_is_copied() {
 
 #[test]
 fn a_failure_writes_nothing() {
-    let folder = Folder::with(&SITE);
+    let folder = Scratch::with(&SITE);
     folder.write("site/y.at", "@why");
     folder.write("site/z.at", "@zed");
     let outcome = folder.atx(&RENDER);
@@ -40,7 +40,7 @@ fn a_failure_writes_nothing() {
     assert_eq!(names(&folder, ""), ["site"]);
 
     // Nor does one that shows only while writing.
-    let folder = Folder::with(&SITE);
+    let folder = Scratch::with(&SITE);
     folder.write("site/z", "");
     folder.write("build/out/a.html", "old");
     folder.write("build/out/z/in-the-way", "");
@@ -52,7 +52,7 @@ fn a_failure_writes_nothing() {
 #[test]
 fn nothing_is_written_twice_or_over_an_input() {
     let folder =
-        Folder::with(&[("site/a", ""), ("site/a.at", ""), ("up/b", "1"), ("up/up/b", "2")]);
+        Scratch::with(&[("site/a", ""), ("site/a.at", ""), ("up/b", "1"), ("up/up/b", "2")]);
     assert!(folder.atx(&RENDER).fails_with("both"));
     assert!(folder.atx(&["render", "up", "-o", "."]).fails_with("would replace the input"));
     for args in
@@ -64,7 +64,7 @@ fn nothing_is_written_twice_or_over_an_input() {
 
 #[test]
 fn an_output_inside_the_folder_is_not_rendered_again() {
-    let folder = Folder::with(&[("a.at", "@(1)")]);
+    let folder = Scratch::with(&[("a.at", "@(1)")]);
     for _ in 0..2 {
         assert!(folder.atx(&["render", ".", "-o", "out"]).prints(""));
     }
@@ -73,7 +73,7 @@ fn an_output_inside_the_folder_is_not_rendered_again() {
 
 #[test]
 fn the_folder_of_one_output_is_made() {
-    let folder = Folder::with(&[]);
+    let folder = Scratch::with(&[]);
     assert!(folder.atx(&["render", "-e", "x", "-o", "a/b/c.txt"]).prints(""));
     assert_eq!(folder.read("a/b/c.txt"), "x");
 }
@@ -82,7 +82,7 @@ fn the_folder_of_one_output_is_made() {
 #[cfg(unix)]
 fn scripts_stay_executable_and_links_out_are_followed_only_on_request() {
     use std::os::unix::fs::{PermissionsExt, symlink};
-    let folder = Folder::with(&[("site/run.sh.at", "@say(\"hi\")"), ("store/b.at", "@x")]);
+    let folder = Scratch::with(&[("site/run.sh.at", "@say(\"hi\")"), ("store/b.at", "@x")]);
     std::fs::set_permissions(folder.path("site/run.sh.at"), PermissionsExt::from_mode(0o750))
         .unwrap();
     symlink("../store", folder.path("site/linked")).unwrap();
@@ -102,7 +102,7 @@ fn scripts_stay_executable_and_links_out_are_followed_only_on_request() {
 fn the_deployment_example_renders() {
     let example = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/templates/deploy");
     let (config, values) = (format!("{example}/config"), format!("{example}/values.yaml"));
-    let folder = Folder::with(&[]);
+    let folder = Scratch::with(&[]);
     let mut command =
         folder.command(ATX, &["render", &config, "--data", &values, "--env", "-o", "out"]);
     command.envs([("TAG", "1.10"), ("DB_PASSWORD", "secret"), ("DEBUG", "On")]);

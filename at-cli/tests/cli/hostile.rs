@@ -1,11 +1,11 @@
 //! What is too deep or endless is refused, and what is only long works, all under a 2 GiB cap.
 
-use crate::{ATX, Folder, Outcome};
+use crate::{ATX, Outcome, Scratch};
 
 const MANY: usize = 100_000;
 
 fn capped(name: &str, text: &str) -> Outcome {
-    let folder = Folder::with(&[
+    let folder = Scratch::with(&[
         (name, text),
         ("text.json", &format!("{{\"s\": \"{}\"}}", "é".repeat(500_000))),
     ]);

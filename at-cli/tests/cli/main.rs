@@ -22,7 +22,7 @@ use std::time::{Duration, Instant};
 
 const ATX: &str = env!("CARGO_BIN_EXE_atx");
 
-struct Folder(tempfile::TempDir);
+struct Scratch(tempfile::TempDir);
 
 #[derive(Debug)]
 struct Outcome {
@@ -34,9 +34,9 @@ struct Outcome {
 /// A process that does not end by itself.
 struct Running(Child);
 
-impl Folder {
-    fn with(files: &[(&str, &str)]) -> Folder {
-        let folder = Folder(tempfile::tempdir().unwrap());
+impl Scratch {
+    fn with(files: &[(&str, &str)]) -> Scratch {
+        let folder = Scratch(tempfile::tempdir().unwrap());
         files.iter().for_each(|(name, text)| folder.write(name, text));
         folder
     }

@@ -8,17 +8,17 @@ use std::sync::{Arc, Mutex};
 
 use percent_encoding::percent_decode_str;
 
-use crate::{ATX, Folder, Running, wait_until};
+use crate::{ATX, Running, Scratch, wait_until};
 
 struct Preview {
     address: String,
     _atx: Running,
-    folder: Folder,
+    folder: Scratch,
 }
 
 impl Preview {
     fn of(files: &[(&str, &str)]) -> Preview {
-        let folder = Folder::with(files);
+        let folder = Scratch::with(files);
         folder.write("data.yaml", "name: <Ada>");
         let mut command =
             folder.command(ATX, &["serve", "site", "--data", "data.yaml", "--port", "0"]);

@@ -4,11 +4,11 @@ use std::fs::{self, File, Permissions};
 use std::io::Read;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 
-use crate::{ATX, Folder, Outcome};
+use crate::{ATX, Outcome, Scratch};
 
 #[test]
 fn a_failed_render_leaves_the_output_file() {
-    let folder = Folder::with(&[("out", "old")]);
+    let folder = Scratch::with(&[("out", "old")]);
     assert!(folder.atx(&["render", "-e", "new @nope", "-o", "out"]).fails_with("nope"));
     assert!(folder.atx(&["render", "-e", "new", "-o", "out/below"]).fails_with("cannot write"));
     assert_eq!(folder.read("out"), "old");
@@ -17,7 +17,7 @@ fn a_failed_render_leaves_the_output_file() {
 
 #[test]
 fn the_output_file_is_replaced_whole_behind_its_link_and_keeps_its_mode() {
-    let folder = Folder::with(&[("real/out", "old"), ("usual", "")]);
+    let folder = Scratch::with(&[("real/out", "old"), ("usual", "")]);
     fs::set_permissions(folder.path("real/out"), Permissions::from_mode(0o750)).unwrap();
     symlink("real/out", folder.path("link")).unwrap();
     let mut earlier_reader = File::open(folder.path("real/out")).unwrap();
@@ -33,7 +33,7 @@ fn the_output_file_is_replaced_whole_behind_its_link_and_keeps_its_mode() {
 #[test]
 fn a_closed_pipe_ends_quietly() {
     let nodes = "@a ".repeat(100_000);
-    let folder = Folder::with(&[("a.ats", "loop: print(\"more\")"), ("a.vex", &nodes)]);
+    let folder = Scratch::with(&[("a.ats", "loop: print(\"more\")"), ("a.vex", &nodes)]);
     for args in
         [&["render", "-e", "@repeat(\"x\", 1_000_000)"][..], &["run", "a.ats"], &["parse", "a.vex"]]
     {
@@ -47,7 +47,7 @@ fn a_closed_pipe_ends_quietly() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_an_error() {
-    let folder = Folder::with(&[("a.ats", "print(1)")]);
+    let folder = Scratch::with(&[("a.ats", "print(1)")]);
     for args in [&["render", "-e", "x"][..], &["run", "a.ats"], &["parse", "a.ats"], &["man"]] {
         let full = File::options().write(true).open("/dev/full").unwrap();
         let outcome = Outcome::of(folder.command(ATX, args).stdout(full), "");
@@ -57,7 +57,7 @@ fn a_full_disk_is_an_error() {
 
 #[test]
 fn a_write_that_fails_halfway_leaves_the_output_file() {
-    let folder = Folder::with(&[("out", "old")]);
+    let folder = Scratch::with(&[("out", "old")]);
     let limited = "trap '' XFSZ; ulimit -f 8; exec \"$0\" \"$@\"";
     let args = ["-c", limited, ATX, "render", "-e", "@repeat(\"x\", 100_000)", "-o", "out"];
     let outcome = Outcome::of(&mut folder.command("sh", &args), "");

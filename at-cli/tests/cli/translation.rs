@@ -1,6 +1,6 @@
 //! `atx extract`, and `--locales`.
 
-use crate::{Folder, Outcome};
+use crate::{Outcome, Scratch};
 
 const PAGE: &str = r#"@// Translators: a greeting,
 @// at the top
@@ -55,8 +55,8 @@ msgstr ""
 msgid "Mon"
 "#;
 
-fn project() -> Folder {
-    Folder::with(&[("site/a b.html", PAGE), ("site/plain.svg", "@media {"), ("src/main.rs", CODE)])
+fn project() -> Scratch {
+    Scratch::with(&[("site/a b.html", PAGE), ("site/plain.svg", "@media {"), ("src/main.rs", CODE)])
 }
 
 #[test]
@@ -68,7 +68,7 @@ fn extract_finds_messages_with_their_places_and_comments() {
 
 #[test]
 fn extract_refuses_what_it_could_only_lose() {
-    let folder = Folder::with(&[
+    let folder = Scratch::with(&[
         ("sum.at", "\n@tr{@(a + 1)}"),
         ("two.at", "@tr(count: n){a}{b}\n@tr(count: n){a}{c}"),
         ("open.at", "@tr{a"),
@@ -85,7 +85,7 @@ fn extract_refuses_what_it_could_only_lose() {
 
 #[test]
 fn check_counts_what_each_locale_lacks() {
-    let folder = Folder::with(&[
+    let folder = Scratch::with(&[
         ("site/page.html", "@tr{a} @tr{b} @tr{a} @tr{c}"),
         ("po/de.po", "msgid \"a\"\nmsgstr \"A\"\n#, fuzzy\nmsgid \"c\"\nmsgstr \"C\""),
         ("po/de_AT/LC_MESSAGES/x.po", "msgid \"b\"\nmsgstr \"B\""),
@@ -101,7 +101,7 @@ fn check_counts_what_each_locale_lacks() {
 
 #[test]
 fn check_warns_of_every_locale_and_render_of_its_own() {
-    let folder = Folder::with(&[
+    let folder = Scratch::with(&[
         ("page.html", "@tr{a}@tr{a}"),
         ("po/de.po", "msgid \"a\"\nmsgstr \"<b>a</b>\""),
         ("po/fr.po", "\nmsgid \"a\"\nmsgstr \"{x}\""),

@@ -1,11 +1,11 @@
 //! The flags of `atx typeset`.
 
-use crate::{ATX, Folder, Outcome};
+use crate::{ATX, Outcome, Scratch};
 
 #[test]
 fn flags_choose_width_mode_meta_and_data() {
     let folder =
-        Folder::with(&[("a.ptts", "@meta{k:v};b;val{name}\n"), ("d.json", r#"{"name": "Ada"}"#)]);
+        Scratch::with(&[("a.ptts", "@meta{k:v};b;val{name}\n"), ("d.json", r#"{"name": "Ada"}"#)]);
     let (page, meta) = ("Ada\n--------\n", "--META--\nk : v\n");
     for (flags, wanted) in [
         ("", format!("Ada\n{}\n", "-".repeat(80))),
@@ -25,7 +25,7 @@ fn flags_choose_width_mode_meta_and_data() {
 
 #[test]
 fn the_root_confines_what_is_sourced() {
-    let folder = Folder::with(&[("d/a.ptts", "@source{../b.ptts}"), ("b.ptts", "b")]);
+    let folder = Scratch::with(&[("d/a.ptts", "@source{../b.ptts}"), ("b.ptts", "b")]);
     assert!(folder.atx(&["typeset", "d/a.ptts"]).fails_with("outside"));
     assert!(folder.atx(&["typeset", "d/a.ptts", "-w1", "--root", "."]).prints("b\n-\n"));
     assert!(
@@ -36,6 +36,6 @@ fn the_root_confines_what_is_sourced() {
 
 #[test]
 fn templates_can_typeset() {
-    let outcome = Folder::with(&[]).atx(&["render", "-e", r#"@typeset(3, "@cnt a")"#]);
+    let outcome = Scratch::with(&[]).atx(&["render", "-e", r#"@typeset(3, "@cnt a")"#]);
     assert!(outcome.prints(" a\n---"), "{outcome:?}");
 }

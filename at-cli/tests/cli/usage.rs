@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
-use crate::Folder;
+use crate::Scratch;
 
 #[test]
 fn wrong_usage_has_status_two() {
-    let folder = Folder::with(&[("a.at", "kept")]);
+    let folder = Scratch::with(&[("a.at", "kept")]);
     for args in [
         &[][..],
         &["rendre"],
@@ -30,7 +30,7 @@ fn wrong_usage_has_status_two() {
 
 #[test]
 fn every_command_is_in_the_help_the_completions_and_the_manual() {
-    let folder = Folder::with(&[]);
+    let folder = Scratch::with(&[]);
     let manual = folder.atx(&["man"]).output;
     assert!(manual.contains(".TH atx 1") && manual.contains(r"\-\-sigil"), "{manual}");
     let scripts = ["bash", "zsh", "fish"].map(|shell| folder.atx(&["completions", shell]).output);
@@ -44,7 +44,8 @@ fn every_command_is_in_the_help_the_completions_and_the_manual() {
 
 #[test]
 fn json_messages_are_one_object_a_line() {
-    let folder = Folder::with(&[("a.at", "@include(\"b.at\")"), ("b.at", "\né@(a and b)\n@(1 +)")]);
+    let folder =
+        Scratch::with(&[("a.at", "@include(\"b.at\")"), ("b.at", "\né@(a and b)\n@(1 +)")]);
     let errors = folder.atx(&["render", "a.at", "--message-format", "json"]).errors;
     let messages: Vec<Value> =
         errors.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
@@ -57,7 +58,7 @@ fn json_messages_are_one_object_a_line() {
 
 #[test]
 fn colour_is_off_in_a_pipe_unless_asked_for() {
-    let folder = Folder::with(&[("a.at", "one @error(\"\\x1b[2J\")")]);
+    let folder = Scratch::with(&[("a.at", "one @error(\"\\x1b[2J\")")]);
     let plain = folder.atx(&["render", "a.at"]).errors;
     assert!(plain.contains("1 | one @error") && !plain.contains('\x1b'), "{plain:?}");
     assert!(!folder.atx(&["render", "a.at", "--message-format", "short"]).errors.contains('\x1b'));

@@ -1,11 +1,11 @@
 use std::fs::{self, File};
 
-use crate::{ATX, Folder, Running, wait_until};
+use crate::{ATX, Running, Scratch, wait_until};
 
 #[test]
 fn it_renders_again_when_anything_used_changes_and_survives_errors() {
     let folder =
-        Folder::with(&[("a.at", "@include(\"b.at\") @n"), ("b.at", "one"), ("d.yaml", "n: 1")]);
+        Scratch::with(&[("a.at", "@include(\"b.at\") @n"), ("b.at", "one"), ("d.yaml", "n: 1")]);
     let mut command =
         folder.command(ATX, &["render", "a.at", "--data", "d.yaml", "-o", "out", "--watch"]);
     let _atx = Running(command.stderr(File::create(folder.path("log")).unwrap()).spawn().unwrap());

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod assign;
+mod blocks;
 mod calls;
 mod code;
 mod conditions;
@@ -10,6 +11,7 @@ mod files;
 mod filters;
 mod flow;
 mod format;
+mod hoist;
 mod imports;
 mod inherit;
 mod loops;

@@ -10,7 +10,7 @@ use std::io;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 pub use host::{Callable, Caller, Host, Pending};
-pub use machine::{Kept, Paused, Task};
+pub use machine::{DeferredCode, Paused, Task};
 
 use self::code::Code;
 use self::compile::Linkage;
@@ -93,9 +93,9 @@ impl Image {
         work: impl for<'a> FnOnce(&mut Machine<'a, '_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let budget = budget::enter_run(run.limits)?;
-        let kept = Kept::default();
+        let deferred_code = DeferredCode::default();
         let out = out.map(|out| out as &mut dyn io::Write);
-        let mut machine = Machine::new(program, self, run, &kept, buffer, out);
+        let mut machine = Machine::new(program, self, run, &deferred_code, buffer, out);
         machine.start_under(budget.calls);
         work(&mut machine)
     }
@@ -133,7 +133,7 @@ impl Executable {
     #[inline]
     pub fn render(&self, run: &Run<'_>) -> Result<String, Error> {
         let budget = budget::enter_run(run.limits)?;
-        let (main, kept) = (&self.image.main, Kept::default());
+        let (main, deferred_code) = (&self.image.main, DeferredCode::default());
         let mut buffer = Buffer::with_capacity(self.size_hint.get());
         let mut few = FewRegisters::default();
         let (mut next, mut fuel) = (0, STEPS_BETWEEN_CHECKS);
@@ -152,7 +152,7 @@ impl Executable {
         } else {
             self.finish(
                 run,
-                &kept,
+                &deferred_code,
                 buffer,
                 budget.calls,
                 registers.map(|registers| (next, registers, fuel)),
@@ -167,12 +167,13 @@ impl Executable {
     fn finish<'a>(
         &'a self,
         run: &'a Run<'a>,
-        kept: &'a Kept,
+        deferred_code: &'a DeferredCode,
         buffer: Buffer,
         calls: usize,
         begun: Option<(usize, &mut [Val<'a>], i64)>,
     ) -> Result<String, Error> {
-        let mut machine = Machine::new(&self.program, &self.image, run, kept, buffer, None);
+        let mut machine =
+            Machine::new(&self.program, &self.image, run, deferred_code, buffer, None);
         machine.start_under(calls);
         if let Some((next, registers, fuel)) = begun {
             machine.start_at(next, registers, fuel);

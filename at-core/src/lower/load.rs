@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::names::resolve_name;
-use super::{Entry, Options, SurveyedFile};
+use super::{EntryPoint, Options, SurveyedFile};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::escape::Escaping;
 use crate::read::{Notation, Reading, read, read_losslessly};
@@ -103,7 +103,7 @@ impl Files {
         let mut wanted = Vec::new();
         let elements = escaping.is_html();
         let notation = match options.entry {
-            Entry::Expression => Notation::Script,
+            EntryPoint::Expression => Notation::Script,
             _ => Notation::of(name),
         };
         files.read(name, notation, elements, options.loader, &mut wanted)?;

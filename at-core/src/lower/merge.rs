@@ -5,8 +5,10 @@ use std::mem::take;
 use crate::program::{Body, ChildMut, Program, Route, Stmt};
 
 pub(super) fn merge_text(program: &mut Program) {
-    let merger =
-        Merger { is_markup: program.escaping.is_markup(), keeps_pieces: program.late.is_some() };
+    let merger = Merger {
+        is_markup: program.escaping.is_markup(),
+        keeps_pieces: program.deferred.is_some(),
+    };
     let bodies = program.functions.iter_mut().map(|function| &mut function.body);
     for body in bodies.chain([&mut program.main]) {
         body.children_mut(&mut |child| merger.visit(child));

@@ -24,7 +24,7 @@ pub use folder::Folder;
 pub use load::Loader;
 pub use names::{content_type, escaping_of, extensions, resolve_name};
 pub use newline::Newline;
-pub use resolve::{LateKind, LateLowering, LateRequest, Resumable};
+pub use resolve::{DeferredKind, DeferredLowering, DeferredRequest, Resumable};
 pub use survey::{Declaration, Survey, SurveyedFile, Target, Use};
 
 use crate::diagnostic::{Diagnostic, Error};
@@ -36,7 +36,7 @@ use crate::translate::Translations;
 
 /// Which part of a file is run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Entry<'e> {
+pub enum EntryPoint<'e> {
     Whole,
     /// One block, and the values it uses.
     Block(&'e str),
@@ -120,7 +120,7 @@ pub enum Unknown {
 
 #[derive(Clone, Copy)]
 pub struct Options<'o> {
-    pub entry: Entry<'o>,
+    pub entry: EntryPoint<'o>,
     /// By default the name decides, or else that of a layout.
     pub escaping: Option<Escaping>,
     pub loader: &'o dyn Loader,
@@ -134,7 +134,7 @@ impl<'o> Options<'o> {
     /// The whole file, with no commands.
     pub fn new(loader: &'o dyn Loader) -> Options<'o> {
         Options {
-            entry: Entry::Whole,
+            entry: EntryPoint::Whole,
             escaping: None,
             loader,
             commands: &(),
@@ -166,7 +166,7 @@ pub fn lower(name: &str, options: &Options<'_>) -> Result<Program, Error> {
 pub fn lower_tracked(name: &str, options: &Options<'_>) -> Result<Program, Error> {
     let mut program = lower_resolved(name, options)?;
     // What is lowered while running finds names where `resolve` left them.
-    if program.late.is_none() {
+    if program.deferred.is_none() {
         inline::inline_definitions(&mut program);
     }
     if program.has_lines {

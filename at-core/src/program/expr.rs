@@ -94,7 +94,7 @@ pub enum ExprKind {
     /// `@eval`, `@plain`, or a definition with a computed name: lowered while running, from the
     /// values of `args`; with `walks`, for each piece of the last. It may use any variable in `vars`
     /// and any function in `functions`.
-    Late {
+    Deferred {
         index: u32,
         args: Vec<Expr>,
         vars: Vec<Var>,

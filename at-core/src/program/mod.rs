@@ -63,8 +63,8 @@ pub struct Program {
     pub sources: Sources,
     /// Every name that it binds, to suggest one for a name that turns out not to be in the data.
     pub names: Vec<std::sync::Arc<str>>,
-    /// Set if there is an [`ExprKind::Late`]: what lowering needs to go on, which only it can read.
-    pub late: Option<std::sync::Arc<dyn std::any::Any + Send + Sync>>,
+    /// Set if there is an [`ExprKind::Deferred`]: what lowering needs to go on, which only it can read.
+    pub deferred: Option<std::sync::Arc<dyn std::any::Any + Send + Sync>>,
 }
 
 #[derive(Clone, Debug)]

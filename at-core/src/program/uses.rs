@@ -67,7 +67,7 @@ impl Uses {
                     ExprKind::Call(function, _) | ExprKind::Function(function) => {
                         self.functions.push(*function)
                     }
-                    ExprKind::Late { vars, functions, .. } => {
+                    ExprKind::Deferred { vars, functions, .. } => {
                         self.vars.extend(vars);
                         self.functions.extend(functions);
                     }

@@ -75,7 +75,7 @@ macro_rules! walk {
                         rest.into_iter().for_each(|(_, _, operand)| expr(operand));
                     }
                     E::List(all) | E::Tuple(all) | E::Block(all) | E::Builtin(_, all)
-                    | E::Host { args: all, .. } | E::Late { args: all, .. } | E::PrintLine(all) => {
+                    | E::Host { args: all, .. } | E::Deferred { args: all, .. } | E::PrintLine(all) => {
                         all.into_iter().for_each(expr);
                     }
                     E::Map(entries) => {

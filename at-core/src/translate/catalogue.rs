@@ -14,7 +14,7 @@ use crate::source::Source;
 pub struct Catalogue {
     pub(super) source: Source,
     pub(super) rule: Rule,
-    pub(super) entries: HashMap<Key, Entry>,
+    pub(super) entries: HashMap<Key, Translated>,
 }
 
 #[cfg(not(feature = "translation"))]
@@ -28,7 +28,7 @@ impl Catalogue {
 pub(super) type Key = (Option<String>, String);
 
 #[derive(Debug)]
-pub(super) struct Entry {
+pub(super) struct Translated {
     /// In the spelling of a [`Key`].
     pub plural: Option<String>,
     /// It has the flag `python-format`.
@@ -83,7 +83,7 @@ impl<'t> Translations<'t> {
 #[derive(Clone, Copy)]
 pub struct Found<'c> {
     catalogue: &'c Catalogue,
-    entry: &'c Entry,
+    entry: &'c Translated,
     pub style: Style,
 }
 

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use encoding_rs::{Encoding, UTF_8};
 
-use super::catalogue::{Catalogue, Entry, key};
+use super::catalogue::{Catalogue, Translated, key};
 use super::rule::Rule;
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
@@ -25,7 +25,8 @@ impl Catalogue {
                 rule = rule_of(&source, &forms[0])?;
             } else if !flags.contains(&"fuzzy") && forms.iter().any(|(_, text)| !text.is_empty()) {
                 let plural = plural.map(|plural| key(None, &plural).1);
-                let entry = Entry { plural, is_percent: flags.contains(&"python-format"), forms };
+                let entry =
+                    Translated { plural, is_percent: flags.contains(&"python-format"), forms };
                 entries.entry(key(context.as_deref(), &id)).or_insert(entry);
             }
         }

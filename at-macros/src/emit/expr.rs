@@ -160,7 +160,7 @@ impl Emitter<'_> {
             ExprKind::Unevaluated { name, .. } => {
                 self.refuse(site, format!("`{name}` is not defined"), "define it with `@define`");
             }
-            ExprKind::Late { .. } => {
+            ExprKind::Deferred { .. } => {
                 let message = "`@eval`, `@plain` and computed names cannot be compiled when they \
                                depend on run-time data";
                 let mut error = Diagnostic::new(ErrorKind::Syntax, message);

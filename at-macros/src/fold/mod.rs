@@ -43,7 +43,7 @@ pub fn whole(
 /// Whether every render prints data, so that trying [`whole`] would be a waste of time.
 pub fn surely_needs_data(program: &Program) -> bool {
     let Body::Text(stmts) = &program.main else { return false };
-    program.late.is_none()
+    program.deferred.is_none()
         && stmts.iter().any(|stmt| matches!(stmt, Stmt::Print(value, _) if is_path_of_data(value)))
 }
 

@@ -77,7 +77,7 @@ impl Found {
             ExprKind::Call(function, _) | ExprKind::Function(function) => {
                 self.calls.push((*function, false));
             }
-            ExprKind::Late { vars, functions, .. } => {
+            ExprKind::Deferred { vars, functions, .. } => {
                 self.own.evaluator = true;
                 self.own.vars.extend(vars);
                 self.calls.extend(functions.iter().map(|function| (*function, false)));

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use at_core::eval::Mode;
-use at_core::lower::{Entry, resolve_name};
+use at_core::lower::{EntryPoint, resolve_name};
 use at_core::value::{Val, owned_from_serialize, view};
 use serde_core::Serialize;
 
@@ -56,7 +56,7 @@ impl Engine {
             library.globals.contains_key(name)
                 || library.commands.get(name).is_some_and(|command| command.shape().least == 0)
         };
-        library.with_lowered(name, (Entry::Whole, Mode::IN_PLACE), |lowered| {
+        library.with_lowered(name, (EntryPoint::Whole, Mode::IN_PLACE), |lowered| {
             let names: BTreeSet<_> = lowered.executable.data_names().collect();
             Ok(names.into_iter().filter(|name| !is_given(name)).map(str::to_owned).collect())
         })

@@ -8,7 +8,7 @@ use std::{fmt, io};
 
 use at_core::eval::{Mode, Run};
 use at_core::locale;
-use at_core::lower::Entry;
+use at_core::lower::EntryPoint;
 use at_core::value::{Arena, Outcome, Val, from_serialize};
 use serde_core::Serialize;
 
@@ -40,7 +40,7 @@ const MOST_KEPT: usize = 4 << 20;
 pub struct Job<'j> {
     pub(super) library: &'j Arc<Library>,
     pub(super) name: &'j str,
-    pub(super) entry: Entry<'j>,
+    pub(super) entry: EntryPoint<'j>,
     pub(super) mode: Mode,
     locale: Option<&'j str>,
     pub(super) limits: Limits,
@@ -54,7 +54,7 @@ impl<'j> Job<'j> {
         Job {
             library,
             name,
-            entry: Entry::Whole,
+            entry: EntryPoint::Whole,
             mode: library.mode,
             locale: None,
             limits: library.limits,
@@ -65,7 +65,7 @@ impl<'j> Job<'j> {
 
     /// Runs only this block, and the values that it uses.
     pub fn block(self, block: &'j str) -> Job<'j> {
-        Job { entry: Entry::Block(block), ..self }
+        Job { entry: EntryPoint::Block(block), ..self }
     }
 
     /// Translates `@tr` for a locale, such as `de` or `de-AT`, from the catalogues of
@@ -148,7 +148,7 @@ impl<'j> Job<'j> {
         out: &mut dyn io::Write,
     ) -> Result<Value, Error> {
         let _locale = self.enter_locale();
-        let entry = call.map_or(self.entry, |(function, _)| Entry::Definition(function));
+        let entry = call.map_or(self.entry, |(function, _)| EntryPoint::Definition(function));
         let args =
             call.map(|(_, args)| args.iter().cloned().map(Value::into_val).collect::<Outcome<_>>());
         self.library.with_lowered(self.name, (entry, self.mode), |lowered| {

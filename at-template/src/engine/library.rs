@@ -7,7 +7,7 @@ use at_core::diagnostic::nearest;
 use at_core::escape;
 use at_core::eval::{Executable, Mode};
 use at_core::lower::{
-    Entry, Loader, Options, Unknown, escaping_of, extensions, layouts_of, lower, resolve_name,
+    EntryPoint, Loader, Options, Unknown, escaping_of, extensions, layouts_of, lower, resolve_name,
 };
 use at_core::sink::CustomEscaper;
 use at_core::translate::Locales;
@@ -84,7 +84,7 @@ pub(super) struct Reloading {
 }
 
 /// Which part of a template is run, how, and the index of the locale.
-type Use<'e> = (Entry<'e>, Mode, Option<usize>);
+type Use<'e> = (EntryPoint<'e>, Mode, Option<usize>);
 
 #[derive(PartialEq, Eq, Hash)]
 struct Key {
@@ -116,11 +116,11 @@ impl Key {
 }
 
 #[inline]
-fn parts(entry: Entry<'_>) -> (Option<&str>, Option<&str>) {
+fn parts(entry: EntryPoint<'_>) -> (Option<&str>, Option<&str>) {
     match entry {
-        Entry::Block(block) => (Some(block), None),
-        Entry::Definition(definition) => (None, Some(definition)),
-        Entry::Whole | Entry::Expression => (None, None),
+        EntryPoint::Block(block) => (Some(block), None),
+        EntryPoint::Definition(definition) => (None, Some(definition)),
+        EntryPoint::Whole | EntryPoint::Expression => (None, None),
     }
 }
 
@@ -141,7 +141,7 @@ impl Library {
                 Options { unknown: Unknown::Host, ..Options::new(&loader) },
             )
         };
-        let usage = (Entry::Whole, Mode::default(), chosen(locales));
+        let usage = (EntryPoint::Whole, Mode::default(), chosen(locales));
         let lowered = match lower(Mode::default()) {
             Ok(lowered) => Some(lowered).filter(|_| self.mode == Mode::default()),
             // A missing file may be added next, and until then other errors may be its echo.
@@ -170,7 +170,7 @@ impl Library {
     pub fn with_lowered<T>(
         &self,
         name: &str,
-        usage: (Entry<'_>, Mode),
+        usage: (EntryPoint<'_>, Mode),
         run: impl FnOnce(&Lowered) -> Result<T, Error>,
     ) -> Result<T, Error> {
         run(&*self.lowered(name, usage)?)
@@ -180,7 +180,7 @@ impl Library {
     pub fn lowered(
         &self,
         name: &str,
-        (entry, mode): (Entry<'_>, Mode),
+        (entry, mode): (EntryPoint<'_>, Mode),
     ) -> Result<Found<'_>, Error> {
         let usage = (entry, mode, chosen(self.catalogues.loaded()));
         match self.lowered.settled.get(cache::hash(name), |key| key.is(name, usage)) {
@@ -211,7 +211,12 @@ impl Library {
         Ok(settled.insert(hash, Key::new(name, usage), lowered))
     }
 
-    fn reload(&self, name: &str, entry: Entry<'_>, mode: Mode) -> Result<Arc<Reloading>, Error> {
+    fn reload(
+        &self,
+        name: &str,
+        entry: EntryPoint<'_>,
+        mode: Mode,
+    ) -> Result<Arc<Reloading>, Error> {
         let locales = self.catalogues.get(true)?;
         let key = Key::new(resolve_name("", name)?, (entry, mode, chosen(locales.as_deref())));
         let lock = || self.lowered.reloading.lock().unwrap_or_else(PoisonError::into_inner);
@@ -245,7 +250,7 @@ impl Library {
     pub fn lower_unnamed(
         &self,
         source: &Source,
-        entry: Entry<'_>,
+        entry: EntryPoint<'_>,
         escaping: Option<Escaping>,
     ) -> Result<Lowered, Error> {
         let loader =

@@ -19,7 +19,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::{fmt, io};
 
-use at_core::lower::{Entry, Folder, Loader, resolve_name};
+use at_core::lower::{EntryPoint, Folder, Loader, resolve_name};
 use serde_core::Serialize;
 
 #[cfg(feature = "macros")]
@@ -282,7 +282,7 @@ impl Engine {
         const NAME: &str = "<expression>";
         let lowered = self.library.lower_unnamed(
             &Source::new(NAME, expression.trim()),
-            Entry::Expression,
+            EntryPoint::Expression,
             None,
         )?;
         job::with_data(&data, |data| {
@@ -303,7 +303,7 @@ impl Engine {
         const NAME: &str = "<template>";
         let lowered = self.library.lower_unnamed(
             &Source::new(NAME, template),
-            Entry::Whole,
+            EntryPoint::Whole,
             Some(escaping),
         )?;
         job::with_data(&data, |data| self.job(NAME).render_lowered(&lowered, data))

@@ -1,9 +1,9 @@
 //! `@render(name, names)`: another template, chosen while running.
 
 use at_core::eval::{Mode, Run};
-use at_core::lower::{CommandShape, Entry};
+use at_core::lower::{CommandShape, EntryPoint};
 use at_core::value::view::{Entries, Kind, View};
-use at_core::value::{Entry as MapEntry, Map, Origin, Outcome, Val};
+use at_core::value::{Entry, Map, Origin, Outcome, Val};
 
 use super::host::JobHost;
 use crate::{Diagnostic, ErrorKind};
@@ -24,14 +24,19 @@ impl JobHost<'_> {
         }
         let data = Layered { names: as_data(names)?, below: data };
         let (library, mode) = (self.known.library, Mode { waits: false, ..self.known.mode });
-        let rendered = library.with_lowered(&name.to_text()?, (Entry::Whole, mode), |lowered| {
-            let data = &Val::viewing(&data);
-            let escaper = lowered.escaper.as_deref();
-            let run = Run { data, host: self, limits: self.limits, cancel: self.cancel, escaper };
-            let origin =
-                if lowered.executable.escaping().is_markup() { Origin::Html } else { Origin::Data };
-            Ok(Val::text(origin, lowered.executable.render(&run)?)?)
-        });
+        let rendered =
+            library.with_lowered(&name.to_text()?, (EntryPoint::Whole, mode), |lowered| {
+                let data = &Val::viewing(&data);
+                let escaper = lowered.escaper.as_deref();
+                let run =
+                    Run { data, host: self, limits: self.limits, cancel: self.cancel, escaper };
+                let origin = if lowered.executable.escaping().is_markup() {
+                    Origin::Html
+                } else {
+                    Origin::Data
+                };
+                Ok(Val::text(origin, lowered.executable.render(&run)?)?)
+            });
         rendered.map_err(|error| error.first().clone())
     }
 }
@@ -91,7 +96,7 @@ impl Entries for Layered<'_> {
         }
     }
 
-    fn entries(&self) -> Box<dyn Iterator<Item = MapEntry<'_>> + '_> {
+    fn entries(&self) -> Box<dyn Iterator<Item = Entry<'_>> + '_> {
         let names = self.names.view();
         let below = self.below.borrowed().items().into_iter().flatten();
         let below = below.map(|pair| [0, 1].map(|side| pair.item(side).unwrap_or_default()));

@@ -1,7 +1,7 @@
 //! Calls of functions, function values and host commands, and what is lowered while running.
 
 use super::Compiler;
-use crate::eval::code::{LatePlace, NOT_GIVEN, Op, Rare, Register};
+use crate::eval::code::{ColdOp, DeferredPlace, NOT_GIVEN, Op, Register};
 use crate::program::{Argument, Expr, ExprKind, FunctionId, Site};
 use crate::value::{Origin, Val};
 
@@ -50,7 +50,7 @@ impl Compiler<'_> {
     pub(super) fn closure(&mut self, function: FunctionId, to: Register) {
         let first = self.top;
         self.push_captures(function);
-        self.rare(Rare::Closure { to, function, first });
+        self.cold(ColdOp::Closure { to, function, first });
     }
 
     pub(super) fn call_value(
@@ -67,19 +67,19 @@ impl Compiler<'_> {
         }
         self.code.tables.arguments.push(args.iter().map(|arg| arg.given.clone()).collect());
         let arguments = self.code.tables.arguments.len() as u32 - 1;
-        self.emit_at(site, Op::Rare(Rare::CallValue { to, first, arguments, print }));
+        self.emit_at(site, Op::Cold(ColdOp::CallValue { to, first, arguments, print }));
     }
 
     pub(super) fn host(&mut self, name: &str, args: &[Expr], site: Site, to: Register) {
         let (first, name) = (self.push_all(args), self.name(name));
-        self.emit_at(site, Op::Rare(Rare::Host { to, name, first, count: args.len() as u32 }));
+        self.emit_at(site, Op::Cold(ColdOp::Host { to, name, first, count: args.len() as u32 }));
     }
 
     /// A variant, in serde's default shape.
     pub(super) fn variant(&mut self, path: &str, fields: &[Expr], site: Site, to: Register) {
         self.unmarked_variant(path, fields, site, to);
         if self.linkage.mode.has_views {
-            self.emit_at(site, Op::Rare(Rare::MarkPath(to)));
+            self.emit_at(site, Op::Cold(ColdOp::MarkPath(to)));
         }
     }
 
@@ -96,9 +96,9 @@ impl Compiler<'_> {
         self.expr_into(&Expr::new(site, ExprKind::Map(vec![(name, payload)])), to);
     }
 
-    /// Prints an [`ExprKind::Late`].
-    pub(super) fn late(&mut self, expr: &Expr) {
-        let ExprKind::Late { index, args, vars, functions, walks } = &expr.kind else { return };
+    /// Prints an [`ExprKind::Deferred`].
+    pub(super) fn deferred(&mut self, expr: &Expr) {
+        let ExprKind::Deferred { index, args, vars, functions, walks } = &expr.kind else { return };
         let captured =
             functions.iter().flat_map(|function| &self.linkage.captures[function.0 as usize]);
         let mut scope: Vec<_> = vars
@@ -108,19 +108,19 @@ impl Compiler<'_> {
             .collect();
         scope.sort_unstable();
         scope.dedup();
-        self.code.tables.late.push(LatePlace { site: *index, scope });
-        let place = self.code.tables.late.len() as u32 - 1;
+        self.code.tables.deferred.push(DeferredPlace { site: *index, scope });
+        let place = self.code.tables.deferred.len() as u32 - 1;
 
         let name = self.push_all(args);
         let last = self.top - 1;
         let run = |this: &mut Self, value| {
             let first = this.allocate();
-            this.emit_at(expr.site, Op::Rare(Rare::Late { place, name, value, first }));
+            this.emit_at(expr.site, Op::Cold(ColdOp::Deferred { place, name, value, first }));
         };
         if !walks {
             return run(self, last);
         }
-        self.emit_at(expr.site, Op::Rare(Rare::Pieces(last)));
+        self.emit_at(expr.site, Op::Cold(ColdOp::Pieces(last)));
         self.passes(last, expr.site, |this, piece| {
             let start = this.label();
             run(this, piece);

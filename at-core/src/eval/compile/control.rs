@@ -1,7 +1,7 @@
 //! Tests, branches and loops.
 
 use super::{Compiler, Exits};
-use crate::eval::code::{Catch, Op, Operand, Rare, Recovery, Register};
+use crate::eval::code::{Catch, ColdOp, Op, Operand, Recovery, Register};
 use crate::program::{Arm, Each, Expr, ExprKind, Loop, Pattern, Site};
 use crate::value::{BinaryOp, UnaryOp, Val};
 
@@ -126,7 +126,7 @@ impl<'c> Compiler<'c> {
                 let first = self.push_all(args);
                 self.emit_at(
                     expr.site,
-                    Op::Rare(Rare::PrintLine { first, count: args.len() as u32 }),
+                    Op::Cold(ColdOp::PrintLine { first, count: args.len() as u32 }),
                 );
             }
             _ => {
@@ -163,7 +163,7 @@ impl<'c> Compiler<'c> {
         to: Register,
     ) {
         let error = self.allocate();
-        self.rare(Rare::Try(error));
+        self.cold(ColdOp::Try(error));
         let start = self.label();
         self.expr_into(body, to);
         let done = self.emit(Op::Jump(0));
@@ -222,13 +222,13 @@ impl<'c> Compiler<'c> {
     ) {
         let (_index, item) = (self.allocate(), self.allocate());
         let stream = may_be_stream
-            .then(|| self.emit_at(site, Op::Rare(Rare::BeginStream { state, pull: 0 })));
+            .then(|| self.emit_at(site, Op::Cold(ColdOp::BeginStream { state, pull: 0 })));
         let iterate = self.emit_at(site, Op::Iterate { state, next: 0 });
         let start = self.label();
         body(self, item);
         if let Some(stream) = stream {
             self.land(stream);
-            self.emit_at(site, Op::Rare(Rare::Pull { state, body: start }));
+            self.emit_at(site, Op::Cold(ColdOp::Pull { state, body: start }));
         }
         let before = self.take_text_before();
         self.land(iterate);
@@ -242,7 +242,7 @@ impl<'c> Compiler<'c> {
             each.facts.index.into_iter().for_each(|index| this.locals.insert(index, state + 1));
             if let Some(last) = each.facts.last {
                 let to = this.allocate();
-                this.rare(Rare::IsLast { to, state });
+                this.cold(ColdOp::IsLast { to, state });
                 this.locals.insert(last, to);
             }
             this.bind_register(&each.pattern, item);
@@ -286,7 +286,7 @@ impl<'c> Compiler<'c> {
         let state = self.push(items);
         match decisive {
             Some(decisive) => self.set(to, &Val::Bool(decisive)),
-            None => _ = self.rare(Rare::List { to, first: state, count: 0 }),
+            None => _ = self.cold(ColdOp::List { to, first: state, count: 0 }),
         }
         let mut decided = Vec::new();
         self.passes(state, site, |this, register| {
@@ -295,11 +295,11 @@ impl<'c> Compiler<'c> {
                 return this.jump_if(body, decisive, &mut decided);
             }
             let value = this.push(body);
-            this.emit_at(site, Op::Rare(Rare::Push { list: to, value }));
+            this.emit_at(site, Op::Cold(ColdOp::Push { list: to, value }));
         });
         match decisive {
             Some(decisive) => self.set(to, &Val::Bool(!decisive)),
-            None => _ = self.rare(Rare::FinishEach { to, each, state }),
+            None => _ = self.cold(ColdOp::FinishEach { to, each, state }),
         }
         self.land_all(decided);
         self.emit(Op::Clear(state));

@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use crate::builtins::translation::PLURAL;
-use crate::eval::code::{Op, Operand, Rare, Register, Variable};
+use crate::eval::code::{ColdOp, Op, Operand, Register, Variable};
 use crate::program::{CallForm, Child, Expr, ExprKind, Site, Uses, Var};
 use crate::value::{BinaryOp, Origin, UnaryOp, Val};
 
@@ -84,7 +84,7 @@ impl Compiler<'_> {
             ExprKind::Block(steps) => self.block(steps, &mut |this, last| this.expr_into(last, to)),
             ExprKind::Try { body, error, handler } => self.catching(body, error, handler, to),
             ExprKind::Capture(stmts) => self.capture(to, |this| this.stmts(stmts, false)),
-            ExprKind::Late { .. } => self.capture(to, |this| this.late(expr)),
+            ExprKind::Deferred { .. } => self.capture(to, |this| this.deferred(expr)),
             ExprKind::SameText(..) => self.truth(expr, to),
             ExprKind::Builtin(builtin, args) => self.builtin(builtin, args, site, to),
             ExprKind::Each { each, items, item, body } => {
@@ -127,19 +127,19 @@ impl Compiler<'_> {
             ExprKind::Data { name, lenient } => {
                 Op::Data { to, name: self.name(name), lenient: *lenient }
             }
-            ExprKind::Unevaluated { node, name, has_args } => Op::Rare(Rare::Unevaluated {
+            ExprKind::Unevaluated { node, name, has_args } => Op::Cold(ColdOp::Unevaluated {
                 to,
                 node: *node,
                 name: self.name(name),
                 has_args: *has_args,
             }),
             ExprKind::PrintedSince(mark) if let Some(mark) = self.locals.get(*mark) => {
-                Op::Rare(Rare::PrintedSince { to, mark })
+                Op::Cold(ColdOp::PrintedSince { to, mark })
             }
             ExprKind::Defined(path) => return self.defined(path, to),
             ExprKind::IsFunction(var) => {
                 self.load(*var, to);
-                Op::Rare(Rare::IsFunction { to, value: Operand::register(to) })
+                Op::Cold(ColdOp::IsFunction { to, value: Operand::register(to) })
             }
             _ => return self.fail(super::not_set_yet()),
         };
@@ -148,15 +148,17 @@ impl Compiler<'_> {
 
     fn around(&mut self, expr: &Expr, value: &Expr, to: Register) {
         if matches!(expr.kind, ExprKind::Quiet(_)) {
-            self.rare(Rare::Quiet(true));
+            self.cold(ColdOp::Quiet(true));
         }
         self.expr_into(value, to);
         let op = match &expr.kind {
-            ExprKind::Indented(_, indent) => Rare::Indented { value: to, text: self.text(indent) },
-            ExprKind::Quiet(_) => Rare::Quiet(false),
-            _ => Rare::NoMatch(Operand::register(to)),
+            ExprKind::Indented(_, indent) => {
+                ColdOp::Indented { value: to, text: self.text(indent) }
+            }
+            ExprKind::Quiet(_) => ColdOp::Quiet(false),
+            _ => ColdOp::NoMatch(Operand::register(to)),
         };
-        self.emit_at(expr.site, Op::Rare(op));
+        self.emit_at(expr.site, Op::Cold(op));
     }
 
     fn field(&mut self, of: &Expr, name: &str, lenient: bool, site: Site, to: Register) {
@@ -176,7 +178,7 @@ impl Compiler<'_> {
 
     fn list(&mut self, items: &[Expr], site: Site, to: Register) {
         let first = self.push_all(items);
-        self.emit_at(site, Op::Rare(Rare::List { to, first, count: items.len() as u32 }));
+        self.emit_at(site, Op::Cold(ColdOp::List { to, first, count: items.len() as u32 }));
     }
 
     fn map(&mut self, entries: &[(Expr, Expr)], site: Site, to: Register) {
@@ -185,16 +187,16 @@ impl Compiler<'_> {
             self.push(key);
             self.push(value);
         }
-        self.emit_at(site, Op::Rare(Rare::Map { to, first, count: self.top - first }));
+        self.emit_at(site, Op::Cold(ColdOp::Map { to, first, count: self.top - first }));
     }
 
     fn defined(&mut self, path: &Expr, to: Register) {
         let op = match &path.kind {
-            ExprKind::Data { name, .. } => Rare::HasData { to, name: self.name(name) },
+            ExprKind::Data { name, .. } => ColdOp::HasData { to, name: self.name(name) },
             ExprKind::Index { of, index, .. } => {
                 let of = self.push(of);
                 self.push(index);
-                Rare::Has { to, of }
+                ColdOp::Has { to, of }
             }
             ExprKind::Field { of, name, .. } => {
                 let (of, key) = (self.push(of), self.allocate());
@@ -202,11 +204,11 @@ impl Compiler<'_> {
                     Ok(name) => self.set(key, &name),
                     Err(error) => self.fail(error),
                 }
-                Rare::Has { to, of }
+                ColdOp::Has { to, of }
             }
             _ => return self.set(to, &Val::Bool(true)),
         };
-        self.emit_at(path.site, Op::Rare(op));
+        self.emit_at(path.site, Op::Cold(op));
     }
 
     fn builtin(
@@ -227,7 +229,7 @@ impl Compiler<'_> {
             _ if self.linkage.mode.has_views => {
                 self.code.tables.builtins.push(builtin);
                 let builtin = self.code.tables.builtins.len() as u32 - 1;
-                Op::Rare(Rare::BuiltinOnViews { to, builtin, first: self.push_all(args) })
+                Op::Cold(ColdOp::BuiltinOnViews { to, builtin, first: self.push_all(args) })
             }
             _ => Op::Builtin { to, builtin, first: self.push_all(args) },
         };
@@ -317,7 +319,7 @@ impl Compiler<'_> {
                 let first = self.allocate();
                 self.push_all(path);
                 self.expr_into(value, first);
-                Op::Rare(Rare::Assign { variable, op, first, path: path.len() as u16 })
+                Op::Cold(ColdOp::Assign { variable, op, first, path: path.len() as u16 })
             }
         };
         self.emit_at(site, op);

@@ -16,7 +16,9 @@ use std::collections::HashMap;
 pub(super) use captures::Linkage;
 
 use super::Mode;
-use super::code::{Code, NameId, Op, Operand, Rare, Register, Signature, Target, TextId, Variable};
+use super::code::{
+    Code, ColdOp, NameId, Op, Operand, Register, Signature, Target, TextId, Variable,
+};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::output::Literal;
 use crate::program::{Body, Function, FunctionId, Site, Uses, Var};
@@ -61,7 +63,7 @@ fn compile_function(id: FunctionId, function: &Function, linkage: &Linkage) -> C
     }
     for (register, param) in (0..).zip(&function.params) {
         let Some(default) = &param.default else { continue };
-        let given = compiler.rare(Rare::JumpIfGiven { param: register, target: 0 });
+        let given = compiler.cold(ColdOp::JumpIfGiven { param: register, target: 0 });
         compiler.expr_into(default, register);
         compiler.land(given);
     }
@@ -163,8 +165,8 @@ impl<'c> Compiler<'c> {
         self.emit(op)
     }
 
-    fn rare(&mut self, op: Rare) -> usize {
-        self.emit(Op::Rare(op))
+    fn cold(&mut self, op: ColdOp) -> usize {
+        self.emit(Op::Cold(op))
     }
 
     /// The next instruction, as a place to jump to.
@@ -183,12 +185,12 @@ impl<'c> Compiler<'c> {
             | Op::JumpIfSameText { target, .. }
             | Op::JumpIfNone { target, .. }
             | Op::Iterate { next: target, .. }
-            | Op::Rare(
-                Rare::JumpIfGiven { target, .. }
-                | Rare::BeginStream { pull: target, .. }
-                | Rare::JumpUnlessConstant { target, .. }
-                | Rare::JumpUnlessLength { target, .. }
-                | Rare::JumpUnlessVariant { target, .. },
+            | Op::Cold(
+                ColdOp::JumpIfGiven { target, .. }
+                | ColdOp::BeginStream { pull: target, .. }
+                | ColdOp::JumpUnlessConstant { target, .. }
+                | ColdOp::JumpUnlessLength { target, .. }
+                | ColdOp::JumpUnlessVariant { target, .. },
             ) => *target = here,
             _ => {}
         }
@@ -233,7 +235,7 @@ impl<'c> Compiler<'c> {
 
     fn fail(&mut self, error: Diagnostic) {
         self.code.tables.failures.push(error);
-        self.rare(Rare::Fail(self.code.tables.failures.len() as u32 - 1));
+        self.cold(ColdOp::Fail(self.code.tables.failures.len() as u32 - 1));
     }
 
     fn global(&self, var: Var) -> Option<u32> {
@@ -247,7 +249,7 @@ impl<'c> Compiler<'c> {
     /// Notes that a variable's value is now in this register.
     fn bind(&mut self, var: Var, register: Register) {
         match self.global(var) {
-            Some(global) => _ = self.rare(Rare::SetGlobal { global, from: register }),
+            Some(global) => _ = self.cold(ColdOp::SetGlobal { global, from: register }),
             None => self.locals.insert(var, register),
         }
     }

@@ -1,7 +1,7 @@
 //! What differs for the host's own types: their methods, and the type of a float literal.
 
 use super::Compiler;
-use crate::eval::code::{Op, Operand, Rare, Register};
+use crate::eval::code::{ColdOp, Op, Operand, Register};
 use crate::program::{CallForm, Expr, ExprKind, Rival, Site, Test};
 use crate::value::{BinaryOp, UnaryOp, Val};
 
@@ -23,15 +23,18 @@ impl Compiler<'_> {
             {
                 let to = self.allocate();
                 let (receiver, id) = (self.operand(receiver), self.name(name));
-                self.emit_at(subject.site, Op::Rare(Rare::HasOwnMethod { to, receiver, name: id }));
+                self.emit_at(
+                    subject.site,
+                    Op::Cold(ColdOp::HasOwnMethod { to, receiver, name: id }),
+                );
                 fails.push(self.emit(Op::JumpIf {
                     value: Operand::register(to),
                     is: false,
                     target: 0,
                 }));
                 let first = self.push_all(args);
-                let call = Rare::Method { to, name: id, first, count: args.len() as u32 };
-                self.emit_at(subject.site, Op::Rare(call));
+                let call = ColdOp::Method { to, name: id, first, count: args.len() as u32 };
+                self.emit_at(subject.site, Op::Cold(call));
                 self.top = to + 1;
                 to
             }
@@ -51,7 +54,7 @@ impl Compiler<'_> {
             return (left, self.operand(right));
         }
         let fit = |this: &mut Self, literal, other| {
-            this.emit_at(site, Op::Rare(Rare::FitLiteral { literal, other }));
+            this.emit_at(site, Op::Cold(ColdOp::FitLiteral { literal, other }));
             Operand::register(literal)
         };
         match (is_literal, is_float_literal(right)) {

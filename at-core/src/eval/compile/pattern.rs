@@ -2,7 +2,7 @@
 
 use super::Compiler;
 
-use crate::eval::code::{Op, Operand, Rare, Register};
+use crate::eval::code::{ColdOp, Op, Operand, Register};
 use crate::program::{Expr, Pattern, PatternKind, VariantFields};
 use crate::value::ops;
 
@@ -39,7 +39,7 @@ impl Compiler<'_> {
             PatternKind::Bind(var) => self.bind(*var, value),
             PatternKind::Const(constant) => {
                 let constant = self.constant(constant.clone());
-                fails.push(self.rare(Rare::JumpUnlessConstant {
+                fails.push(self.cold(ColdOp::JumpUnlessConstant {
                     value: operand,
                     constant,
                     target,
@@ -54,7 +54,7 @@ impl Compiler<'_> {
             PatternKind::Variant { path, fields } => {
                 let name = self.name(path.rsplit("::").next().unwrap_or(path));
                 let is_open = matches!(fields, VariantFields::Tuple { open: true, .. });
-                fails.push(self.rare(Rare::JumpUnlessVariant { value, name, is_open, target }));
+                fails.push(self.cold(ColdOp::JumpUnlessVariant { value, name, is_open, target }));
                 self.payload(fields, value, fails);
             }
         }
@@ -62,7 +62,7 @@ impl Compiler<'_> {
 
     fn items(&mut self, items: &[Pattern], open: bool, list: Register, fails: &mut Vec<usize>) {
         let of = Operand::register(list);
-        fails.push(self.rare(Rare::JumpUnlessLength {
+        fails.push(self.cold(ColdOp::JumpUnlessLength {
             value: of,
             length: items.len() as u32,
             open,
@@ -84,7 +84,7 @@ impl Compiler<'_> {
                 ([], _) => {}
                 ([only], false) => self.destructure(only, value, fails),
                 ([first], true) => {
-                    let single = self.rare(Rare::JumpUnlessLength {
+                    let single = self.cold(ColdOp::JumpUnlessLength {
                         value: of,
                         length: 2,
                         open: true,

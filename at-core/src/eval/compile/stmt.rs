@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use crate::escape::Escaper;
-use crate::eval::code::{LONGEST_UNCHECKED, Op, Operand, Rare, Recovery, Register};
+use crate::eval::code::{ColdOp, LONGEST_UNCHECKED, Op, Operand, Recovery, Register};
 use crate::program::{Expr, ExprKind, Loop, PatternKind, Route, Stmt};
 
 type ItemBetween<'p> = (&'p str, &'p Expr, Escaper, &'p str);
@@ -65,7 +65,7 @@ impl Compiler<'_> {
             Stmt::Print(value, None) => self.print(value),
             Stmt::SetPlace(place) => {
                 self.code.tables.places.push(*place);
-                self.rare(Rare::SetPlace(self.code.tables.places.len() as u32 - 1));
+                self.cold(ColdOp::SetPlace(self.code.tables.places.len() as u32 - 1));
             }
             Stmt::Let(pattern, value) => self.bind_value(pattern, value),
             Stmt::If(arms, otherwise) => {
@@ -84,7 +84,7 @@ impl Compiler<'_> {
                     each.body.first(),
                     Some(Stmt::Text(_, Route::Direct) | Stmt::Print(_, Some(_)))
                 ) {
-                    self.rare(Rare::Shortcut);
+                    self.cold(ColdOp::Shortcut);
                 }
                 self.any_loop(each, &mut |this, body| this.stmts(body, false))
             }
@@ -100,14 +100,14 @@ impl Compiler<'_> {
             }
             Stmt::Mark(var) => {
                 let to = self.allocate();
-                self.rare(Rare::Mark { to });
+                self.cold(ColdOp::Mark { to });
                 self.locals.insert(*var, to);
             }
             Stmt::Indent(indent, route) => {
                 let text = self.text(indent);
-                self.rare(Rare::Indent { text, direct: *route == Route::Direct });
+                self.cold(ColdOp::Indent { text, direct: *route == Route::Direct });
             }
-            Stmt::TrimIndent => _ = self.rare(Rare::TrimIndent),
+            Stmt::TrimIndent => _ = self.cold(ColdOp::TrimIndent),
             Stmt::Lines(lines) => lines.iter().for_each(|line| self.stmts(&line.body, false)),
         }
     }
@@ -116,7 +116,7 @@ impl Compiler<'_> {
         let id = self.text(text);
         self.emit(match route {
             Route::Tracked => Op::Text(id),
-            Route::Direct if text.len() > LONGEST_UNCHECKED => Op::Rare(Rare::WriteLong(id)),
+            Route::Direct if text.len() > LONGEST_UNCHECKED => Op::Cold(ColdOp::WriteLong(id)),
             Route::Direct => Op::Write(id),
         });
     }
@@ -140,15 +140,18 @@ impl Compiler<'_> {
         let before = self.text(before);
         self.text(after);
         // Whatever is wrong with the collection is found first, and at its own place.
-        self.emit_at(items.site, Op::Rare(Rare::Collection(collection)));
-        self.emit_at(item.site, Op::Rare(Rare::EscapeEach { items: collection, before, escaper }));
+        self.emit_at(items.site, Op::Cold(ColdOp::Collection(collection)));
+        self.emit_at(
+            item.site,
+            Op::Cold(ColdOp::EscapeEach { items: collection, before, escaper }),
+        );
         self.top = top;
     }
 
     fn print(&mut self, value: &Expr) {
         let top = self.top;
         match &value.kind {
-            ExprKind::Late { .. } => self.late(value),
+            ExprKind::Deferred { .. } => self.deferred(value),
             ExprKind::CallValue(callee, args) => {
                 let to = self.allocate();
                 self.call_value(callee, args, value.site, to, true);

@@ -1,7 +1,7 @@
 //! Assignment to a variable, or to a part of one, in place where nothing shares it.
 
 use super::Machine;
-use super::rare::is_not_given;
+use super::cold::is_not_given;
 use crate::eval::code::{Register, Variable};
 use crate::eval::compile::not_set_yet;
 use crate::value::{BinaryOp, Outcome, ops};

@@ -13,7 +13,7 @@ impl<'a> Machine<'a, '_> {
     pub(super) fn code(&self, function: FunctionId) -> &'a Code {
         let index = function.0 as usize;
         let functions: &'a [Code] = &self.image.functions;
-        functions.get(index).unwrap_or_else(|| self.late_code(index - functions.len()))
+        functions.get(index).unwrap_or_else(|| self.deferred_code(index - functions.len()))
     }
 
     /// Starts a call whose registers begin at `first`.

@@ -3,7 +3,7 @@
 use super::{Frame, Machine};
 use crate::builtins;
 use crate::diagnostic::{Diagnostic, ErrorKind, MOST_ERRORS, unevaluated_node};
-use crate::eval::code::{Catch, Op, Rare};
+use crate::eval::code::{Catch, ColdOp, Op};
 use crate::program::{Link, Site};
 use crate::read::Notation;
 use crate::value::view::Kind;
@@ -116,7 +116,7 @@ impl Machine<'_, '_> {
     }
 
     fn links(&self) -> &[Link] {
-        self.late.as_ref().map_or(&self.program.links, |late| late.links())
+        self.deferred.as_ref().map_or(&self.program.links, |deferred| deferred.links())
     }
 
     /// Gives an error the place of the current instruction, and the calls down to `floor`.
@@ -135,7 +135,7 @@ impl Machine<'_, '_> {
         // An error that has a place comes from a function that a host command called.
         let mut error = match error.location() {
             Some(_) if error.trace().count() >= 4 * CALLS_SHOWN => return error,
-            Some(_) if matches!(self.op(), Some(Op::Rare(Rare::Host { .. }))) => {
+            Some(_) if matches!(self.op(), Some(Op::Cold(ColdOp::Host { .. }))) => {
                 error.via("called from", sources.locate(site.span))
             }
             _ => error,
@@ -164,13 +164,13 @@ impl Machine<'_, '_> {
 
     /// The name and place of an unevaluated command.
     fn command(&self, command: u32) -> Option<(&str, Site)> {
-        let late = self.late.as_deref();
-        let late_codes = late.iter().flat_map(|late| late.codes.iter().copied());
-        let mut codes = self.image.functions.iter().chain([&self.image.main]).chain(late_codes);
-        late.and_then(|late| late.made(command)).or_else(|| {
+        let deferred = self.deferred.as_deref();
+        let deferred_codes = deferred.iter().flat_map(|deferred| deferred.codes.iter().copied());
+        let mut codes = self.image.functions.iter().chain([&self.image.main]).chain(deferred_codes);
+        deferred.and_then(|deferred| deferred.made(command)).or_else(|| {
             codes.find_map(|code| {
                 code.ops.iter().zip(&code.sites).find_map(|(op, site)| match op {
-                    Op::Rare(Rare::Unevaluated { node, name, .. }) if node.0 == command => {
+                    Op::Cold(ColdOp::Unevaluated { node, name, .. }) if node.0 == command => {
                         Some((&*code.names[*name as usize], *site))
                     }
                     _ => None,

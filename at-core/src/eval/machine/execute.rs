@@ -1,12 +1,12 @@
 //! The inner loop.
 
-use super::rare::is_not_given;
+use super::cold::is_not_given;
 use super::views::{escape, for_sink};
 use super::{Fault, Frame, Machine, Open, copy, lend, read, set, shortcut};
 use crate::builtins::translation;
 use crate::diagnostic::Diagnostic;
 use crate::escape::Escaping;
-use crate::eval::code::{Code, Op, Operand, Rare, Register};
+use crate::eval::code::{Code, ColdOp, Op, Operand, Register};
 use crate::eval::compile::not_set_yet;
 use crate::program::FunctionId;
 use crate::value::{BinaryOp, MapView, Val, grow, ops};
@@ -26,7 +26,7 @@ enum Leave {
         name: u32,
         lenient: bool,
     },
-    Rare(Rare),
+    Cold(ColdOp),
 }
 
 impl<'a> Machine<'a, '_> {
@@ -69,7 +69,7 @@ impl<'a> Machine<'a, '_> {
                     }
                 }
                 Leave::Data { to, name, lenient } => self.absent_data(to, name, lenient)?,
-                Leave::Rare(op) => self.rare(op)?,
+                Leave::Cold(op) => self.cold(op)?,
             }
         }
     }
@@ -313,7 +313,7 @@ impl<'a> Machine<'a, '_> {
                     jump_back!(0);
                 }
                 Op::Return(value) => return Ok(Leave::Return(value)),
-                Op::Rare(op) => return Ok(Leave::Rare(op)),
+                Op::Cold(op) => return Ok(Leave::Cold(op)),
             }
         }
     }

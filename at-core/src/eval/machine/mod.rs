@@ -2,21 +2,21 @@
 
 mod assign;
 mod calls;
+mod cold;
+mod deferred;
 mod errors;
 mod execute;
 mod groups;
-mod late;
-mod rare;
 pub(super) mod shortcut;
 mod views;
 mod waiting;
 
 use std::io;
 
-pub use late::Kept;
+pub use deferred::DeferredCode;
 pub use waiting::{Paused, Task};
 
-use self::late::Late;
+use self::deferred::DeferredState;
 use self::waiting::Waits;
 use super::code::{Code, NOT_GIVEN, Register};
 use super::{Image, Run};
@@ -117,8 +117,8 @@ pub(super) struct State<'a, R, W> {
     callbacks: u32,
     /// Set if the run can wait.
     waits: Option<Box<Waits>>,
-    kept: &'a Kept,
-    late: Option<Box<Late<'a>>>,
+    deferred_code: &'a DeferredCode,
+    deferred: Option<Box<DeferredState<'a>>>,
 }
 
 impl<'a, 'o> Machine<'a, 'o> {
@@ -127,7 +127,7 @@ impl<'a, 'o> Machine<'a, 'o> {
         program: &'a Program,
         image: &'a Image,
         run: &'o Run<'a>,
-        kept: &'a Kept,
+        deferred_code: &'a DeferredCode,
         buffer: Buffer,
         out: Option<&'o mut dyn io::Write>,
     ) -> Self {
@@ -160,8 +160,8 @@ impl<'a, 'o> Machine<'a, 'o> {
             refusal: None,
             callbacks: 0,
             waits: None,
-            kept,
-            late: None,
+            deferred_code,
+            deferred: None,
         }
     }
 

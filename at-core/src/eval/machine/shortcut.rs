@@ -10,7 +10,7 @@ use super::views::escape;
 use super::{lend, set};
 use crate::builtins::translation::listed_forms;
 use crate::escape::Escaper;
-use crate::eval::code::{Code, LONGEST_UNCHECKED, Op, Operand, Rare};
+use crate::eval::code::{Code, ColdOp, LONGEST_UNCHECKED, Op, Operand};
 use crate::output::{Buffer, Literal};
 use crate::value::{BinaryOp, MapView, Origin, Val};
 
@@ -103,20 +103,22 @@ fn decode_one(code: &Code, at: usize) -> Option<(u32, Action, usize)> {
         }
         Op::Write(text) => (text, Action::Nothing),
         // The action after it sees whether that is a list.
-        Op::Rare(Rare::Collection(_)) => {
+        Op::Cold(ColdOp::Collection(_)) => {
             return decode_one(code, at + 1)
                 .filter(|(_, action, _)| matches!(action, Action::PrintEach { .. }));
         }
         // The loop's own instruction follows, and does not take a stream.
-        Op::Rare(Rare::BeginStream { .. } | Rare::Pull { .. }) => return decode_one(code, at + 1),
-        Op::Rare(Rare::Shortcut) => (0, Action::Nothing),
+        Op::Cold(ColdOp::BeginStream { .. } | ColdOp::Pull { .. }) => {
+            return decode_one(code, at + 1);
+        }
+        Op::Cold(ColdOp::Shortcut) => (0, Action::Nothing),
         Op::Escape { before, value, escaper } => {
             (before, Action::Print { value: register(value)?, escaper })
         }
         Op::EscapeField { before, of, name: id, escaper } => {
             (before, Action::PrintField { of: register(of)?, name: name(id), escaper })
         }
-        Op::Rare(Rare::EscapeEach { items, before, escaper }) => {
+        Op::Cold(ColdOp::EscapeEach { items, before, escaper }) => {
             (0, Action::PrintEach { items: items as usize, before: before as usize, escaper })
         }
         Op::Data { to, name: id, .. } => (0, Action::Data { to: to as usize, name: name(id) }),

@@ -7,9 +7,9 @@ use std::fmt::Display;
 use std::io;
 use std::sync::Arc;
 
-use super::{Fault, Kept, Machine, State};
+use super::{DeferredCode, Fault, Machine, State};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind};
-use crate::eval::code::{Op, Rare, Register, Target};
+use crate::eval::code::{ColdOp, Op, Register, Target};
 use crate::eval::{Executable, Pending, Run};
 use crate::limits::budget;
 use crate::output::Buffer;
@@ -51,7 +51,7 @@ impl<'a, R, W> State<'a, R, W> {
             ($($field:ident)*) => { State { run, out, $($field: self.$field),* } };
         }
         moved!(program image root sink registers read globals frame callers open held most_depth fuel
-            quiet refuses_data errors failures refusal callbacks waits kept late)
+            quiet refuses_data errors failures refusal callbacks waits deferred_code deferred)
     }
 }
 
@@ -61,11 +61,11 @@ impl<'a> Task<'a> {
     pub fn new(
         executable: &'a Executable,
         run: &Run<'a>,
-        kept: &'a Kept,
+        deferred_code: &'a DeferredCode,
         streams: bool,
     ) -> Task<'a> {
         let Executable { program, image, .. } = executable;
-        let mut machine = Machine::new(program, image, run, kept, Buffer::default(), None);
+        let mut machine = Machine::new(program, image, run, deferred_code, Buffer::default(), None);
         machine.waits = Some(Box::new(Waits { streams, ..Waits::default() }));
         Task(Some(machine.with((), ())))
     }
@@ -127,7 +127,7 @@ impl Machine<'_, '_> {
     }
 
     fn take_result(&mut self, result: Outcome<Val<'static>>) -> Outcome<()> {
-        if let Op::Data { to, .. } | Op::Rare(Rare::Host { to, .. }) =
+        if let Op::Data { to, .. } | Op::Cold(ColdOp::Host { to, .. }) =
             self.frame.code.ops[self.frame.next as usize - 1]
         {
             self.put(to, result?);
@@ -188,7 +188,7 @@ impl Machine<'_, '_> {
         self.offer_turn().inspect_err(|_| self.frame.next -= 1)
     }
 
-    /// If a loop is over a stream, goes to the [`Rare::Pull`] at its end.
+    /// If a loop is over a stream, goes to the [`ColdOp::Pull`] at its end.
     pub(super) fn begin_stream(&mut self, state: Register, pull: Target) -> Outcome<()> {
         let Some(feed) = self.register(state).as_feed() else { return Ok(()) };
         self.check_waiting("a stream")?;

@@ -77,7 +77,7 @@ impl MayHold {
         match &value.kind {
             E::Var(var) => self.var(*var),
             E::Const(constant) => self.constant(constant),
-            E::Capture(_) | E::Late { .. } | E::Unevaluated { .. } => of_text,
+            E::Capture(_) | E::Deferred { .. } | E::Unevaluated { .. } => of_text,
             E::Function(_) => !of_text,
             E::Call(function, _) => {
                 !self.lacking_results.get(function.0 as usize).is_some_and(|&lacks| lacks)

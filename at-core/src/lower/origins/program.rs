@@ -21,7 +21,7 @@ pub(in crate::lower) struct Trust<'p> {
     stale: bool,
     returns_trusted: bool,
     pub prints_from_scripts: bool,
-    pub lowers_late: bool,
+    pub defers_lowering: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -47,7 +47,7 @@ impl<'p> Trust<'p> {
             stale: false,
             returns_trusted: false,
             prints_from_scripts: false,
-            lowers_late: false,
+            defers_lowering: false,
         };
         for _ in 0..MOST_PASSES {
             trust.pass();
@@ -147,8 +147,8 @@ impl<'p> Trust<'p> {
         }
         match &expr.kind {
             E::Function(function) => self.escape(*function),
-            E::Late { functions, .. } => {
-                self.lowers_late = true;
+            E::Deferred { functions, .. } => {
+                self.defers_lowering = true;
                 functions.iter().for_each(|&function| self.escape(function));
             }
             E::Assign { var, path, value, .. } => {

@@ -172,8 +172,8 @@ impl<'p> Follower<'p> {
             Body::Value(_) => return (Decision::Tracked, self.unknown(before)),
         };
         after.indented = true;
-        // Inner functions and late lowering know a function's variables by the original.
-        let can_copy = !function.encloses && !self.trust.lowers_late;
+        // Inner functions and deferred lowering know a function's variables by the original.
+        let can_copy = !function.encloses && !self.trust.defers_lowering;
         match (before.certain(), after.certain()) {
             (Some(place), Some(_)) if can_copy => (Decision::CallCopy(id, place), after),
             _ => (Decision::Tracked, after),

@@ -81,7 +81,7 @@ impl Split {
     /// `None` if the template's text cannot be told from its forms, as where it is evaluated again.
     pub fn of(name: &str, options: &Options<'_>) -> Result<Option<Split>, Error> {
         let mut program = lower_resolved(name, options)?;
-        if program.late.is_some() || matches!(program.main, Body::Value(_)) {
+        if program.deferred.is_some() || matches!(program.main, Body::Value(_)) {
             return Ok(None);
         }
         if let Some(translations) = options.commands.translations() {

@@ -1,8 +1,8 @@
 //! The forms that bring names into scope: `define`, `let` and `import`.
 
 use super::call::{Call, Callee, Operand};
+use super::deferred::DeferredKind;
 use super::function::Written;
-use super::late::LateKind;
 use super::scope::Role;
 use super::special::Special;
 use super::{Resolver, misuse};
@@ -98,8 +98,11 @@ impl<'r> Resolver<'r> {
         }
 
         let files = self.files;
-        let (kind, name_count) =
-            if special == Special::Define { (LateKind::Define, 2) } else { (LateKind::Let, 1) };
+        let (kind, name_count) = if special == Special::Define {
+            (DeferredKind::Define, 2)
+        } else {
+            (DeferredKind::Let, 1)
+        };
         let (names, rest) = args.split_at(name_count);
         if let Some(names) =
             names.iter().map(|&name| files.literal(name)).collect::<Option<Vec<_>>>()
@@ -114,7 +117,7 @@ impl<'r> Resolver<'r> {
             return rest.get(1).copied();
         }
         let value = match rest.len() {
-            2 => self.late(kind, call.span, names, rest),
+            2 => self.deferred(kind, call.span, names, rest),
             _ => {
                 let error =
                     misuse("a definition with a computed name needs its body as a last argument");

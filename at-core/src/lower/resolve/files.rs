@@ -262,7 +262,7 @@ impl Resolver<'_> {
                 Stmt::Print(Expr { site, kind: ExprKind::Fail(error) }, _) => {
                     _ = self.report(site.span, error)
                 }
-                Stmt::Print(Expr { site, kind: ExprKind::Late { .. } }, _) if keep_for_body => {
+                Stmt::Print(Expr { site, kind: ExprKind::Deferred { .. } }, _) if keep_for_body => {
                     let error = misuse("a definition with a computed name cannot be imported");
                     self.report(
                         site.span,

@@ -5,13 +5,13 @@ mod builtin;
 mod call;
 mod command;
 mod control;
+mod deferred;
 mod each;
 mod expr;
 mod files;
 mod function;
 mod host;
 mod inherit;
-mod late;
 mod message;
 mod one_block;
 mod pattern;
@@ -25,9 +25,9 @@ mod unknown;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use deferred::DeferredSite;
+pub use deferred::{DeferredKind, DeferredLowering, DeferredRequest, Resumable};
 pub(super) use files::IMPORTED_FROM;
-use late::LateSite;
-pub use late::{LateKind, LateLowering, LateRequest, Resumable};
 
 use self::files::Chain;
 use self::function::Signature;
@@ -38,7 +38,7 @@ use self::scope::{Meaning, Role, Scope, Scopes, Variable};
 use self::text::Ending;
 use super::load::Files;
 use super::origins::{MayHold, Sought};
-use super::{Commands, Entry, Options, Unknown};
+use super::{Commands, EntryPoint, Options, Unknown};
 use crate::diagnostic::{Diagnostic, ErrorKind, MOST_ERRORS};
 use crate::escape::Escaping;
 use crate::program::{Body, Expr, ExprKind, Function, FunctionId, Link, Program, Site, Var};
@@ -65,7 +65,7 @@ struct State {
     scopes: Scopes,
     signatures: Vec<Signature>,
     links: Vec<Link>,
-    late_sites: Vec<LateSite>,
+    deferred_sites: Vec<DeferredSite>,
     var_count: u32,
 }
 
@@ -78,7 +78,7 @@ impl Default for State {
             scopes: Scopes::default(),
             signatures: Vec::new(),
             links: Vec::new(),
-            late_sites: Vec::new(),
+            deferred_sites: Vec::new(),
             var_count: 0,
         }
     }
@@ -143,8 +143,8 @@ pub(super) fn resolve(
     if !errors.is_empty() {
         return Err(errors);
     }
-    if !state.late_sites.is_empty() {
-        program.late = Some(Arc::new(Resumable { files, state }));
+    if !state.deferred_sites.is_empty() {
+        program.deferred = Some(Arc::new(Resumable { files, state }));
     }
     Ok(program)
 }
@@ -168,8 +168,8 @@ fn resolve_all(
     resolver.record = record;
     let root = files.files[0].root;
     let main = match (options.entry, &files.tree[root].kind) {
-        (Entry::Block(name), _) => Body::Text(resolver.only_block(name)),
-        (Entry::Definition(name), _) => Body::Value(resolver.only_definition(name)),
+        (EntryPoint::Block(name), _) => Body::Text(resolver.only_block(name)),
+        (EntryPoint::Definition(name), _) => Body::Value(resolver.only_definition(name)),
         (_, Kind::Code(_)) => Body::Value(resolver.script(root)),
         _ => Body::Text(resolver.file(0, Ending::Page)),
     };
@@ -177,7 +177,7 @@ fn resolve_all(
     let Resolver { mut state, functions, errors, record, has_lines, has_bare_commands, .. } =
         resolver;
     let (var_count, sources) = (state.var_count, files.sources.clone());
-    let is_late = !state.late_sites.is_empty();
+    let is_late = !state.deferred_sites.is_empty();
     let links = if is_late { state.links.clone() } else { std::mem::take(&mut state.links) };
     let names = state.scopes.names();
     let program = Program {
@@ -191,7 +191,7 @@ fn resolve_all(
         links,
         sources,
         names,
-        late: None,
+        deferred: None,
     };
     Resolved { program, state, errors, record }
 }

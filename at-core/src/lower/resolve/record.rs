@@ -47,7 +47,7 @@ pub(in crate::lower) fn survey(files: Files, escaping: Escaping, options: &Optio
         }));
     }
     uses.sort_by_key(|found| found.span.start);
-    let is_partial = !state.late_sites.is_empty();
+    let is_partial = !state.deferred_sites.is_empty();
     in_scope.scopes = state.scopes;
     Survey { tree, files, program, uses, variables, is_partial, errors, bad_translations, in_scope }
 }

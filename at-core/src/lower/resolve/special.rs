@@ -1,7 +1,7 @@
 //! The commands that decide for themselves what their arguments mean.
 
 use super::call::Call;
-use super::late::LateKind;
+use super::deferred::DeferredKind;
 use super::{Resolver, misuse};
 use crate::lower::CommandShape;
 use crate::program::{Arm, Expr, ExprKind, Stmt};
@@ -121,8 +121,8 @@ impl Resolver<'_> {
             Special::IfEqual | Special::IfNotEqual => {
                 self.if_same(special == Special::IfEqual, call, &args)
             }
-            Special::Eval => self.late(LateKind::Eval, call.span, &args, &[]),
-            Special::Plain => self.late(LateKind::Plain, call.span, &args, &[]),
+            Special::Eval => self.deferred(DeferredKind::Eval, call.span, &args, &[]),
+            Special::Plain => self.deferred(DeferredKind::Plain, call.span, &args, &[]),
             Special::Include => self.include(call.span, args[0]),
             Special::Super => self.super_block(call.span),
             Special::Break | Special::Continue => self.jump(call, special == Special::Break),

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::parse::{self, Entry, Shape};
+use super::parse::{self, FlatNode, Shape};
 use crate::diagnostic::Error;
 use crate::source::Source;
 
@@ -64,7 +64,7 @@ impl<'p> Parser<'p> {
 #[derive(Clone)]
 pub struct Document<'s> {
     pub(super) text: &'s str,
-    pub(super) entries: Vec<Entry>,
+    pub(super) entries: Vec<FlatNode>,
 }
 
 impl<'s> Document<'s> {
@@ -141,7 +141,7 @@ impl<'d, 's> Node<'d, 's> {
         self.entry().shape
     }
 
-    fn entry(&self) -> &'d Entry {
+    fn entry(&self) -> &'d FlatNode {
         &self.document.entries[self.index]
     }
 }

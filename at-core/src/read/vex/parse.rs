@@ -9,7 +9,7 @@ use crate::limits::{MOST_NESTING, too_nested};
 
 /// A node. The list holds each node before its descendants.
 #[derive(Clone, Debug)]
-pub(super) struct Entry {
+pub(super) struct FlatNode {
     pub span: Range<usize>,
     pub tag: Range<usize>,
     pub body: Range<usize>,
@@ -38,7 +38,7 @@ pub(super) enum Shape {
 /// An error, and the bytes it is about.
 pub(super) type Fault = (Range<usize>, Diagnostic);
 
-pub(super) fn parse(text: &str, root_sigil: &str) -> Result<Vec<Entry>, Fault> {
+pub(super) fn parse(text: &str, root_sigil: &str) -> Result<Vec<FlatNode>, Fault> {
     if root_sigil.is_empty() {
         let error = Diagnostic::new(ErrorKind::Syntax, "the root sigil is empty");
         return Err((0..0, error.hint("give all that stands before a tag, such as `// @`")));
@@ -62,7 +62,7 @@ pub(super) fn parse(text: &str, root_sigil: &str) -> Result<Vec<Entry>, Fault> {
 struct Parser<'s> {
     text: &'s str,
     at: usize,
-    entries: Vec<Entry>,
+    entries: Vec<FlatNode>,
     open: Vec<Open>,
 }
 
@@ -127,7 +127,7 @@ impl Parser<'_> {
 
     fn add(&mut self, start: usize, tag: Range<usize>, body: Range<usize>, shape: Shape) -> usize {
         let next = self.entries.len() + 1;
-        self.entries.push(Entry { span: start..self.at, tag, body, shape, next });
+        self.entries.push(FlatNode { span: start..self.at, tag, body, shape, next });
         next - 1
     }
 

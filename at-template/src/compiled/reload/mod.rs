@@ -13,7 +13,7 @@ use std::path::Path;
 
 use at_core::diagnostic::{Diagnostic, Error, ErrorKind};
 use at_core::lower::replay::Split;
-use at_core::lower::{Commands, Entry, Folder, Loader, Newline, Options, Unknown, lower};
+use at_core::lower::{Commands, EntryPoint, Folder, Loader, Newline, Options, Unknown, lower};
 use at_core::source::Source;
 use at_core::translate::{Locales, Translations};
 
@@ -99,7 +99,7 @@ impl Reload {
 impl Edited {
     fn options<'o>(&'o self, commands: &'o dyn Commands) -> Options<'o> {
         Options {
-            entry: self.reload.block.map_or(Entry::Whole, Entry::Block),
+            entry: self.reload.block.map_or(EntryPoint::Whole, EntryPoint::Block),
             unknown: Unknown::Host,
             commands,
             newline: self.reload.newline.and_then(Newline::named).unwrap_or_default(),

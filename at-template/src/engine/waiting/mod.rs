@@ -88,7 +88,7 @@ impl<'j> Job<'j> {
         data: D,
     ) -> impl Future<Output = Result<String, Error>> + Send + use<'j, D> {
         let (cancel, prepared) = (self.cancel, Prepared::new(self, &data));
-        async move { Ok(prepared?.run(cancel, Output::Kept).await?.1) }
+        async move { Ok(prepared?.run(cancel, Output::Returned).await?.1) }
     }
 
     /// See [`Engine::run_async`].

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::task::{Context, Poll};
 
-use at_core::eval::{Kept, Mode, Paused, Run, Task};
+use at_core::eval::{DeferredCode, Mode, Paused, Run, Task};
 use at_core::limits::budget::Ledger;
 use at_core::locale::{self, Tag};
-use at_core::lower::{Entry, content_type};
+use at_core::lower::{EntryPoint, content_type};
 use at_core::value::{Outcome, Record, RecordBuilder};
 use serde_core::Serialize;
 
@@ -35,7 +35,7 @@ pub(super) struct Prepared {
 }
 
 pub(super) enum Output<'o> {
-    Kept,
+    Returned,
     Written(&'o mut (dyn io::Write + Send)),
     Sent(&'o Outbox),
 }
@@ -78,7 +78,11 @@ impl Prepared {
         Ok(Prepared {
             library: Arc::clone(job.library),
             name: job.name.to_owned(),
-            block: if let Entry::Block(block) = job.entry { Some(block.to_owned()) } else { None },
+            block: if let EntryPoint::Block(block) = job.entry {
+                Some(block.to_owned())
+            } else {
+                None
+            },
             locale: locale::current(),
             limits: job.limits,
             states: job.states.into_sendable()?,
@@ -96,19 +100,23 @@ impl Prepared {
         let mode = Mode { waits: true, ..library.mode };
         let lowered = {
             let _locale = locale::enter(locale);
-            library.lowered(&name, (block.as_deref().map_or(Entry::Whole, Entry::Block), mode))?
+            library.lowered(
+                &name,
+                (block.as_deref().map_or(EntryPoint::Whole, EntryPoint::Block), mode),
+            )?
         };
         let outbox = if let Output::Sent(outbox) = output { Some(outbox) } else { None };
         if let Some(outbox) = outbox {
             outbox.content_type.get_or_init(|| content_type(&name, lowered.executable.escaping()));
         }
-        let (data, kept) = (&data.lend().field("")?.unwrap_or_default(), Kept::default());
+        let (data, deferred_code) =
+            (&data.lend().field("")?.unwrap_or_default(), DeferredCode::default());
         check_data(data)?;
         let escaper = lowered.escaper.as_deref();
         let mut around = Surroundings { ledger: Ledger::new(limits), locale };
         let mut task = around.enter(|| {
             let run = Run { data, host: &(), limits, cancel, escaper };
-            Task::new(&lowered.executable, &run, &kept, outbox.is_some())
+            Task::new(&lowered.executable, &run, &deferred_code, outbox.is_some())
         })?;
 
         let mut result = None;

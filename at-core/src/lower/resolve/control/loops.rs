@@ -97,7 +97,7 @@ impl Resolver<'_> {
         let filter = each.filter.map(|filter| self.filter(&each.pattern, filter, may_be_function));
         let [index, last, all, skips, stops] = [(); 5].map(|()| self.fresh_var());
         let vars = LoopVars { index, last, all, skips, stops, owner: self.context.function };
-        let (outlined, late_sites) = (self.outlined.len(), self.state.late_sites.len());
+        let (outlined, deferred_sites) = (self.outlined.len(), self.state.deferred_sites.len());
         let (scope, around) = (self.state.scopes.current(), self.context.in_loop);
 
         (self.context.in_loop, self.context.may_break) = (true, true);
@@ -109,7 +109,7 @@ impl Resolver<'_> {
 
         // What is lowered later may use any fact.
         let is_outlined = self.outlined.len() != outlined;
-        let is_postponed = is_outlined || self.state.late_sites.len() != late_sites;
+        let is_postponed = is_outlined || self.state.deferred_sites.len() != deferred_sites;
         let [index, last] =
             [index, last].map(|fact| (self.take_use(fact) | is_postponed).then_some(fact));
         let needs_all = self.take_use(all) | is_outlined;

@@ -5,10 +5,10 @@ use std::sync::OnceLock;
 
 use super::Machine;
 use crate::diagnostic::value_error;
-use crate::eval::code::{Code, LatePlace, Register};
+use crate::eval::code::{Code, DeferredPlace, Register};
 use crate::eval::compile::{Linkage, compile_more};
 use crate::limits::budget::{self, Held};
-use crate::lower::{LateKind, LateLowering, LateRequest};
+use crate::lower::{DeferredKind, DeferredLowering, DeferredRequest};
 use crate::program::{Link, Site};
 use crate::tree::NodeId;
 use crate::value::{Outcome, Val};
@@ -22,9 +22,9 @@ const BYTES_PER_OP: usize = 160;
 
 /// Code that stays in place until the run ends, since values borrow its text.
 #[derive(Default)]
-pub struct Kept(OnceLock<Box<(Vec<Code>, Kept)>>);
+pub struct DeferredCode(OnceLock<Box<(Vec<Code>, DeferredCode)>>);
 
-impl Drop for Kept {
+impl Drop for DeferredCode {
     fn drop(&mut self) {
         while let Some(mut next) = self.0.take() {
             self.0 = std::mem::take(&mut next.1.0);
@@ -32,12 +32,12 @@ impl Drop for Kept {
     }
 }
 
-pub(super) struct Late<'a> {
-    lowering: LateLowering<'a>,
+pub(super) struct DeferredState<'a> {
+    lowering: DeferredLowering<'a>,
     linkage: Linkage,
     pub codes: Vec<&'a Code>,
     /// `None` where the command is not defined.
-    known: HashMap<(u32, LateRequest), Option<&'a Code>>,
+    known: HashMap<(u32, DeferredRequest), Option<&'a Code>>,
     made: Vec<MadeCommand<'a>>,
     size: usize,
     held: Held,
@@ -51,7 +51,7 @@ struct MadeCommand<'a> {
     site: Site,
 }
 
-impl<'a> Late<'a> {
+impl<'a> DeferredState<'a> {
     pub fn links(&self) -> &[Link] {
         self.lowering.links()
     }
@@ -71,21 +71,21 @@ impl<'a> Late<'a> {
 
 impl<'a> Machine<'a, '_> {
     #[cold]
-    pub(super) fn late_code(&self, index: usize) -> &'a Code {
-        self.late.as_ref().map_or(&self.image.main, |late| late.codes[index])
+    pub(super) fn deferred_code(&self, index: usize) -> &'a Code {
+        self.deferred.as_ref().map_or(&self.image.main, |deferred| deferred.codes[index])
     }
 
-    fn late_state(&mut self) -> Outcome<&mut Late<'a>> {
+    fn deferred_state(&mut self) -> Outcome<&mut DeferredState<'a>> {
         let (program, image) = (self.program, self.image);
         let resumable = program
-            .late
+            .deferred
             .as_deref()
-            .and_then(|kept| kept.downcast_ref())
+            .and_then(|lowering| lowering.downcast_ref())
             .ok_or_else(|| value_error("the program has nothing left to lower"))?;
-        Ok(self.late.get_or_insert_with(|| {
+        Ok(self.deferred.get_or_insert_with(|| {
             let (lowering, linkage) =
-                (LateLowering::new(program, resumable), image.linkage.clone());
-            Box::new(Late {
+                (DeferredLowering::new(program, resumable), image.linkage.clone());
+            Box::new(DeferredState {
                 lowering,
                 linkage,
                 codes: Vec::new(),
@@ -98,35 +98,37 @@ impl<'a> Machine<'a, '_> {
     }
 
     /// Does what a place asks for, with one piece of its text or with its computed names.
-    pub(super) fn late(
+    pub(super) fn deferred(
         &mut self,
-        place: &LatePlace,
+        place: &DeferredPlace,
         name: Register,
         value: Register,
         first: Register,
     ) -> Outcome<()> {
         let text_of =
             |this: &mut Self, register| this.register(register).to_text().map(String::from);
-        let (request, argument) =
-            match (self.late_state()?.lowering.kind(place.site), self.register(value).clone()) {
-                (LateKind::Let, _) => (LateRequest::Named(text_of(self, name)?, None), None),
-                (LateKind::Define, _) => {
-                    (LateRequest::Named(text_of(self, name)?, Some(text_of(self, value)?)), None)
+        let (request, argument) = match (
+            self.deferred_state()?.lowering.kind(place.site),
+            self.register(value).clone(),
+        ) {
+            (DeferredKind::Let, _) => (DeferredRequest::Named(text_of(self, name)?, None), None),
+            (DeferredKind::Define, _) => {
+                (DeferredRequest::Named(text_of(self, name)?, Some(text_of(self, value)?)), None)
+            }
+            (_, Val::Command(node)) => match node.checked_sub(FIRST_MADE_COMMAND) {
+                None => (DeferredRequest::Command(NodeId(node)), None),
+                Some(index) => {
+                    let made = self.deferred_state()?.made.get(index as usize).cloned();
+                    let made =
+                        made.ok_or_else(|| value_error("this command belongs to another run"))?;
+                    (DeferredRequest::Apply(made.name), Some(made.argument))
                 }
-                (_, Val::Command(node)) => match node.checked_sub(FIRST_MADE_COMMAND) {
-                    None => (LateRequest::Command(NodeId(node)), None),
-                    Some(index) => {
-                        let made = self.late_state()?.made.get(index as usize).cloned();
-                        let made =
-                            made.ok_or_else(|| value_error("this command belongs to another run"))?;
-                        (LateRequest::Apply(made.name), Some(made.argument))
-                    }
-                },
-                (LateKind::Plain, piece) if !piece.prints_nothing() => {
-                    (LateRequest::Apply(text_of(self, name)?), Some(piece))
-                }
-                (_, piece) => return self.sink.print(piece),
-            };
+            },
+            (DeferredKind::Plain, piece) if !piece.prints_nothing() => {
+                (DeferredRequest::Apply(text_of(self, name)?), Some(piece))
+            }
+            (_, piece) => return self.sink.print(piece),
+        };
         self.fuel -= 32;
         match (self.lowered(place.site, &request)?, request, argument) {
             (Some(code), _, argument) => {
@@ -146,44 +148,44 @@ impl<'a> Machine<'a, '_> {
                     argument.into_iter().chain(captured.map(Option::unwrap_or_default)).collect();
                 self.enter_with(code, values, first, first, false)
             }
-            (None, LateRequest::Apply(name), Some(argument)) => {
+            (None, DeferredRequest::Apply(name), Some(argument)) => {
                 let site = self.frame.code.sites[self.frame.next as usize - 1];
-                let late = self.late_state()?;
-                late.charge(1)?;
-                late.made.push(MadeCommand { name, argument, site });
-                let command = FIRST_MADE_COMMAND + late.made.len() as u32 - 1;
+                let deferred = self.deferred_state()?;
+                deferred.charge(1)?;
+                deferred.made.push(MadeCommand { name, argument, site });
+                let command = FIRST_MADE_COMMAND + deferred.made.len() as u32 - 1;
                 self.sink.print(Val::Command(command))
             }
             (None, ..) => Ok(()),
         }
     }
 
-    fn lowered(&mut self, site: u32, request: &LateRequest) -> Outcome<Option<&'a Code>> {
-        let (host, kept) = (self.run.host.commands(), self.kept);
-        let late = self.late_state()?;
+    fn lowered(&mut self, site: u32, request: &DeferredRequest) -> Outcome<Option<&'a Code>> {
+        let (host, deferred_code) = (self.run.host.commands(), self.deferred_code);
+        let deferred = self.deferred_state()?;
         let key = (site, request.clone());
-        if let Some(&known) = late.known.get(&key) {
+        if let Some(&known) = deferred.known.get(&key) {
             return Ok(known);
         }
-        let functions = late.lowering.lower(site, request, host)?.unwrap_or_default();
-        let compiled = compile_more(&functions, &mut late.linkage);
-        let (codes, rest): &'a (Vec<Code>, Kept) =
-            kept.0.get_or_init(|| Box::new((compiled, Kept::default())));
-        late.codes.extend(codes);
+        let functions = deferred.lowering.lower(site, request, host)?.unwrap_or_default();
+        let compiled = compile_more(&functions, &mut deferred.linkage);
+        let (codes, rest): &'a (Vec<Code>, DeferredCode) =
+            deferred_code.0.get_or_init(|| Box::new((compiled, DeferredCode::default())));
+        deferred.codes.extend(codes);
         let name_len = match request {
-            LateRequest::Command(_) => 0,
-            LateRequest::Apply(name) => name.len(),
-            LateRequest::Named(name, params) => {
+            DeferredRequest::Command(_) => 0,
+            DeferredRequest::Apply(name) => name.len(),
+            DeferredRequest::Named(name, params) => {
                 name.len() + params.as_ref().map_or(0, |params| 64 * params.len())
             }
         };
-        late.known.insert(key, codes.first());
+        deferred.known.insert(key, codes.first());
         let size = codes
             .iter()
             .map(|code| 8 + code.ops.len() + code.text_len() / BYTES_PER_OP)
             .sum::<usize>();
-        let charged = late.charge(1 + size + name_len / 32);
-        self.kept = rest;
+        let charged = deferred.charge(1 + size + name_len / 32);
+        self.deferred_code = rest;
         charged.map(|()| codes.first())
     }
 }

@@ -17,7 +17,7 @@ use crate::source::Span;
 use crate::tree::NodeId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LateKind {
+pub enum DeferredKind {
     /// Its argument is the text.
     Eval,
     /// Its arguments are the command's name and the text.
@@ -29,8 +29,8 @@ pub enum LateKind {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct LateSite {
-    kind: LateKind,
+pub(super) struct DeferredSite {
+    kind: DeferredKind,
     span: Span,
     scope: Scope,
     context: Context,
@@ -47,7 +47,7 @@ pub struct Resumable {
 
 /// What to lower at a place.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum LateRequest {
+pub enum DeferredRequest {
     /// A command that was left unevaluated.
     Command(NodeId),
     /// A call of this command, as a function of its one argument.
@@ -57,22 +57,22 @@ pub enum LateRequest {
 }
 
 /// The lowering that one render has added to its program.
-pub struct LateLowering<'p> {
+pub struct DeferredLowering<'p> {
     program: &'p Program,
     resumable: &'p Resumable,
     state: State,
 }
 
-impl<'p> LateLowering<'p> {
-    pub fn new(program: &'p Program, resumable: &'p Resumable) -> LateLowering<'p> {
+impl<'p> DeferredLowering<'p> {
+    pub fn new(program: &'p Program, resumable: &'p Resumable) -> DeferredLowering<'p> {
         let mut state = resumable.state.clone();
         state.signatures.resize_with(program.functions.len(), Default::default);
         state.var_count = program.var_count;
-        LateLowering { program, resumable, state }
+        DeferredLowering { program, resumable, state }
     }
 
-    pub fn kind(&self, site: u32) -> LateKind {
-        self.state.late_sites[site as usize].kind
+    pub fn kind(&self, site: u32) -> DeferredKind {
+        self.state.deferred_sites[site as usize].kind
     }
 
     pub fn links(&self) -> &[Link] {
@@ -84,16 +84,16 @@ impl<'p> LateLowering<'p> {
     pub fn lower(
         &mut self,
         site: u32,
-        request: &LateRequest,
+        request: &DeferredRequest,
         commands: &dyn Commands,
     ) -> Result<Option<Vec<Function>>, Diagnostic> {
-        let site = self.state.late_sites[site as usize].clone();
+        let site = self.state.deferred_sites[site as usize].clone();
         let state = std::mem::take(&mut self.state);
         let mut resolver =
             Resolver::new(&self.resumable.files, commands, state, budget::memory_left());
         resolver.state.scopes.enter(site.scope);
         resolver.context = site.context.clone();
-        let is_defined = resolver.late_function(&site, request);
+        let is_defined = resolver.deferred_function(&site, request);
         resolver.finish_outlined();
 
         let Resolver { mut state, mut functions, first_function, errors, .. } = resolver;
@@ -115,9 +115,9 @@ impl<'p> LateLowering<'p> {
 
 impl Resolver<'_> {
     /// A place that evaluates `args` and then lowers more.
-    pub(super) fn late(
+    pub(super) fn deferred(
         &mut self,
-        kind: LateKind,
+        kind: DeferredKind,
         span: Span,
         args: &[NodeId],
         nodes: &[NodeId],
@@ -129,31 +129,31 @@ impl Resolver<'_> {
             reachable(&binding.meaning, &mut vars, &mut functions);
         }
         self.afford(span, (vars.len() + functions.len()) / 64);
-        let index = self.state.late_sites.len() as u32;
-        self.state.late_sites.push(LateSite {
+        let index = self.state.deferred_sites.len() as u32;
+        self.state.deferred_sites.push(DeferredSite {
             kind,
             span,
             scope,
             context: self.context.clone(),
             nodes: nodes.to_vec(),
         });
-        self.at(span, ExprKind::Late { index, args, vars, functions, walks: nodes.is_empty() })
+        self.at(span, ExprKind::Deferred { index, args, vars, functions, walks: nodes.is_empty() })
     }
 
-    fn late_function(&mut self, site: &LateSite, request: &LateRequest) -> bool {
+    fn deferred_function(&mut self, site: &DeferredSite, request: &DeferredRequest) -> bool {
         let argument = [Written { name: "", span: site.span, default: None }];
-        let params = if matches!(request, LateRequest::Apply(_)) { &argument[..] } else { &[] };
+        let params = if matches!(request, DeferredRequest::Apply(_)) { &argument[..] } else { &[] };
         let id = self.declare("", site.span, params, true);
         let mut is_defined = true;
         self.function_with(id, params, |this| {
             Body::Text(match request {
-                LateRequest::Command(node) => this.text(*node),
-                LateRequest::Apply(name) => {
+                DeferredRequest::Command(node) => this.text(*node),
+                DeferredRequest::Apply(name) => {
                     let applied = this.apply(name, site.span);
                     is_defined = applied.is_some();
                     applied.map(printing).unwrap_or_default()
                 }
-                LateRequest::Named(name, params) => {
+                DeferredRequest::Named(name, params) => {
                     let mut stmts = Vec::new();
                     this.bind_named(name, params.as_deref(), site.nodes[0], site.span, &mut stmts);
                     stmts.extend(this.text(site.nodes[1]));

@@ -5,88 +5,88 @@ use std::sync::Arc;
 use super::{Fault, Machine, groups, set, views};
 use crate::builtins::lists;
 use crate::escape::Escaper;
-use crate::eval::code::{Code, NOT_GIVEN, Rare, Register};
+use crate::eval::code::{Code, ColdOp, NOT_GIVEN, Register};
 use crate::output::{Literal, indented};
 use crate::program::Each;
 use crate::value::{Closure, List, Map, Outcome, Val, ops, view};
 
 impl<'a> Machine<'a, '_> {
     #[inline(never)]
-    pub(super) fn rare(&mut self, op: Rare) -> Result<(), Fault> {
+    pub(super) fn cold(&mut self, op: ColdOp) -> Result<(), Fault> {
         let code: &'a Code = self.frame.code;
         let text = |id: u32| code.texts[id as usize].as_str();
         let name = |id: u32| &*code.names[id as usize];
         self.fuel -= 2;
         match op {
-            Rare::WriteLong(id) => {
+            ColdOp::WriteLong(id) => {
                 self.checkpoint()?;
                 Escaper::None.write_str(text(id), &mut self.sink.buffer)?;
             }
-            Rare::Collection(items) => *self.register(items) = self.take(items).into_items()?,
-            Rare::EscapeEach { items, before, escaper } => {
+            ColdOp::Collection(items) => *self.register(items) = self.take(items).into_items()?,
+            ColdOp::EscapeEach { items, before, escaper } => {
                 let (items, around) = (self.take(items), &code.texts[before as usize..]);
                 self.escape_each(&items, &around[0], &around[1], escaper)?;
             }
-            Rare::SetPlace(place) => self.sink.set_place(code.tables.places[place as usize]),
-            Rare::Indent { text: id, direct: true } => self.sink.indent_direct(text(id)),
-            Rare::Indent { text: id, direct: false } => self.sink.indent(text(id))?,
-            Rare::TrimIndent => self.sink.trim_indent(),
-            Rare::Indented { value, text: id } => {
+            ColdOp::SetPlace(place) => self.sink.set_place(code.tables.places[place as usize]),
+            ColdOp::Indent { text: id, direct: true } => self.sink.indent_direct(text(id)),
+            ColdOp::Indent { text: id, direct: false } => self.sink.indent(text(id))?,
+            ColdOp::TrimIndent => self.sink.trim_indent(),
+            ColdOp::Indented { value, text: id } => {
                 *self.register(value) = indented(self.take(value), text(id))?
             }
-            Rare::Mark { to } => self.put(to, Val::Int(self.sink.printed() as i64)),
-            Rare::PrintedSince { to, mark } => {
+            ColdOp::Mark { to } => self.put(to, Val::Int(self.sink.printed() as i64)),
+            ColdOp::PrintedSince { to, mark } => {
                 let printed = self.sink.printed() as i64;
                 let is_same = matches!(*self.register(mark), Val::Int(then) if then == printed);
                 self.put(to, Val::Bool(!is_same));
             }
-            Rare::PrintLine { first, count } => self.print_line(first, count)?,
-            Rare::Shortcut => self.take_shortcut(),
-            Rare::Try(error) => self.put(error, Val::Int(self.quiet.into())),
-            Rare::Quiet(begins) => {
+            ColdOp::PrintLine { first, count } => self.print_line(first, count)?,
+            ColdOp::Shortcut => self.take_shortcut(),
+            ColdOp::Try(error) => self.put(error, Val::Int(self.quiet.into())),
+            ColdOp::Quiet(begins) => {
                 self.quiet = if begins { self.quiet + 1 } else { self.quiet - 1 }
             }
 
-            Rare::List { to, first, count } => {
+            ColdOp::List { to, first, count } => {
                 *self.register(to) = List::collect(self.take_all(first, count))?.into()
             }
-            Rare::Map { to, first, count } => {
+            ColdOp::Map { to, first, count } => {
                 *self.register(to) = map_of(self.take_all(first, count))?
             }
-            Rare::Push { list, value } => {
+            ColdOp::Push { list, value } => {
                 let value = self.take(value);
                 self.register(list).list_mut()?.push(value)?;
             }
-            Rare::FinishEach { to, each, state } => {
+            ColdOp::FinishEach { to, each, state } => {
                 *self.register(to) = finish_each(each, &self.take(state), self.take(to))?
             }
-            Rare::BeginStream { state, pull } => self.begin_stream(state, pull)?,
-            Rare::Pull { state, body } => self.pull(state, body)?,
-            Rare::IsLast { to, state } if let Some(feed) = self.register(state).as_feed() => {
+            ColdOp::BeginStream { state, pull } => self.begin_stream(state, pull)?,
+            ColdOp::Pull { state, body } => self.pull(state, body)?,
+            ColdOp::IsLast { to, state } if let Some(feed) = self.register(state).as_feed() => {
                 let is_last = self.peek(feed)?;
                 self.put(to, Val::Bool(is_last));
             }
-            Rare::IsLast { to, state } => {
+            ColdOp::IsLast { to, state } => {
                 let count = self.register(state).item_count().unwrap_or(0);
                 let is_last = matches!(*self.register(state + 1), Val::Int(index) if index as usize + 1 == count);
                 self.put(to, Val::Bool(is_last));
             }
-            Rare::SetGlobal { global, from } => self.globals[global as usize] = self.take(from),
-            Rare::Assign { variable, op, first, path } => {
+            ColdOp::SetGlobal { global, from } => self.globals[global as usize] = self.take(from),
+            ColdOp::Assign { variable, op, first, path } => {
                 self.assign(variable, op, first, path.into())?
             }
 
-            Rare::JumpIfGiven { param, target } => {
+            ColdOp::JumpIfGiven { param, target } => {
                 let is_given = !is_not_given(self.register(param));
                 self.jump_unless(!is_given, target);
             }
-            Rare::JumpUnlessConstant { value, constant, target } => {
+            ColdOp::JumpUnlessConstant { value, constant, target } => {
                 self.jump_unless(
                     views::matches_constant(self.read(value), self.read(constant))?,
                     target,
                 );
             }
-            Rare::JumpUnlessLength { value, length, open, target } => {
+            ColdOp::JumpUnlessLength { value, length, open, target } => {
                 let count = Some(self.read(value).read_own(view::Reading::Serialize)?)
                     .filter(|value| value.is_list())
                     .and_then(|list| list.item_count());
@@ -96,7 +96,7 @@ impl<'a> Machine<'a, '_> {
                     target,
                 );
             }
-            Rare::JumpUnlessVariant { value, name: id, is_open, target } => {
+            ColdOp::JumpUnlessVariant { value, name: id, is_open, target } => {
                 let payload = match self.image.linkage.mode.has_views {
                     true => view::variant(self.register(value), name(id), is_open)?,
                     false => ops::variant(self.register(value), name(id)),
@@ -106,10 +106,10 @@ impl<'a> Machine<'a, '_> {
                     None => self.jump_unless(false, target),
                 }
             }
-            Rare::NoMatch(value) => return Err(ops::no_match(self.read(value)).into()),
-            Rare::Fail(index) => return Err(code.tables.failures[index as usize].clone().into()),
+            ColdOp::NoMatch(value) => return Err(ops::no_match(self.read(value)).into()),
+            ColdOp::Fail(index) => return Err(code.tables.failures[index as usize].clone().into()),
 
-            Rare::Closure { to, function, first } => {
+            ColdOp::Closure { to, function, first } => {
                 let count = self.code(function).signature.captures.len() as u32;
                 let captured = List::collect(self.take_all(first, count))?;
                 self.put(
@@ -121,20 +121,20 @@ impl<'a> Machine<'a, '_> {
                     })),
                 );
             }
-            Rare::HasData { to, name: id } => {
+            ColdOp::HasData { to, name: id } => {
                 if self.refuses_data {
                     return Err(self.undefined(name(id)).into());
                 }
                 self.put(to, Val::Bool(self.data(name(id))?.is_some()))
             }
-            Rare::Has { to, of } => {
+            ColdOp::Has { to, of } => {
                 let has = ops::has(&self.take(of), &self.take(of + 1))?;
                 self.put(to, Val::Bool(has))
             }
-            Rare::IsFunction { to, value } => {
+            ColdOp::IsFunction { to, value } => {
                 self.put(to, Val::Bool(matches!(self.read(value), Val::Function(_))))
             }
-            Rare::CallValue { to, first, arguments, print } => {
+            ColdOp::CallValue { to, first, arguments, print } => {
                 if self.fuel < 0 {
                     self.check_before_call()?;
                 }
@@ -147,7 +147,7 @@ impl<'a> Machine<'a, '_> {
                     .collect();
                 self.enter_value(&function, args, first, to, print)?;
             }
-            Rare::Host { to, name: id, first, count } => {
+            ColdOp::Host { to, name: id, first, count } => {
                 let args: Vec<_> = self.take_all(first, count).collect();
                 if self.failures > 0 {
                     return Err(Fault(None));
@@ -158,7 +158,7 @@ impl<'a> Machine<'a, '_> {
                 self.put(to, result);
                 self.offer_turn()?;
             }
-            Rare::BuiltinOnViews { to, builtin, first } => {
+            ColdOp::BuiltinOnViews { to, builtin, first } => {
                 let builtin = code.tables.builtins[builtin as usize];
                 let args = &mut self.registers[(self.frame.base + first) as usize..]
                     [..builtin.params.len()];
@@ -167,29 +167,29 @@ impl<'a> Machine<'a, '_> {
                 self.put(to, result);
                 self.fuel -= 8;
             }
-            Rare::HasOwnMethod { to, receiver, name: id } => {
+            ColdOp::HasOwnMethod { to, receiver, name: id } => {
                 self.put(to, Val::Bool(views::has_own_method(self.read(receiver), name(id))?))
             }
-            Rare::Method { to, name: id, first, count } => {
+            ColdOp::Method { to, name: id, first, count } => {
                 let mut args: Vec<_> = self.take_all(first, count).collect();
                 self.fuel -= 16;
                 self.note_in_use();
                 self.put(to, views::call_method(name(id), &mut args)?);
             }
-            Rare::MarkPath(value) => *self.register(value) = view::path(self.take(value))?,
-            Rare::FitLiteral { literal, other } => {
+            ColdOp::MarkPath(value) => *self.register(value) = view::path(self.take(value))?,
+            ColdOp::FitLiteral { literal, other } => {
                 *self.register(literal) = ops::fit_literal(self.take(literal), self.read(other))?
             }
-            Rare::Unevaluated { to, node, name: id, has_args } => {
+            ColdOp::Unevaluated { to, node, name: id, has_args } => {
                 let found = if has_args { None } else { self.data(name(id))? };
                 self.put(to, found.unwrap_or(Val::Command(node.0)));
             }
-            Rare::Pieces(text) => {
+            ColdOp::Pieces(text) => {
                 let value = self.take(text);
                 self.put(text, List::collect(value.pieces())?.into());
             }
-            Rare::Late { place, name, value, first } => {
-                self.late(&code.tables.late[place as usize], name, value, first)?
+            ColdOp::Deferred { place, name, value, first } => {
+                self.deferred(&code.tables.deferred[place as usize], name, value, first)?
             }
         }
         Ok(())

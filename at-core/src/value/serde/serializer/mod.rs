@@ -3,15 +3,18 @@
 //! Every run-time render starts here. Each value is written straight into its place in its parent,
 //! so that a result is one word and nothing is moved twice.
 
+mod open;
+
 use std::any::type_name;
 
 use serde_core::ser::{self, Serialize};
 
+use self::open::{Open, OpenList, OpenMap, Shape};
 use super::serialize::{Handed, handed_over};
 use super::store::{Arena, Filling, Shared, Store};
 use super::{HTML_TOKEN, Unconverted, VALUE_TOKEN, tokens};
 use crate::limits::{MOST_NESTING, too_nested};
-use crate::value::{Entry, Origin, Outcome, Val, view};
+use crate::value::{Origin, Outcome, Val, view};
 
 /// From this length, a list of bytes is worth keeping as bytes.
 const FEWEST_PACKED: usize = 256;
@@ -173,24 +176,6 @@ impl<'s, 'a, S: Store<'a>> Writer<'s, 'a, S> {
         self.put_foreign(view::bytes(bytes)?)
     }
 }
-
-#[derive(Clone, Copy)]
-enum Shape {
-    Plain,
-    /// The payload of this variant.
-    Variant(&'static str),
-    Token(&'static str),
-}
-
-/// A list or map that is being filled.
-struct Open<'s, 'a, S: Store<'a>, T: Default + 'a> {
-    writer: Writer<'s, 'a, S>,
-    elements: S::Filling<T>,
-    shape: Shape,
-}
-
-type OpenList<'s, 'a, S> = Open<'s, 'a, S, Val<'a>>;
-type OpenMap<'s, 'a, S> = Open<'s, 'a, S, Entry<'a>>;
 
 macro_rules! scalars {
     ($($method:ident($type:ty) => $make:expr,)*) => {$(
@@ -366,102 +351,5 @@ impl<'s, 'a, S: Store<'a>> ser::Serializer for Writer<'s, 'a, S> {
         len: usize,
     ) -> Result<Self::SerializeMap, Unconverted> {
         self.open(len, Shape::Variant(variant))
-    }
-}
-
-macro_rules! lists {
-    ($($kind:ident::$method:ident),*) => {$(
-        impl<'a, S: Store<'a>> ser::$kind for OpenList<'_, 'a, S> {
-            type Ok = ();
-            type Error = Unconverted;
-
-            #[inline]
-            fn $method<T: Serialize + ?Sized>(&mut self, item: &T) -> Done {
-                self.writer.write(item, self.elements.add()?)
-            }
-
-            #[inline]
-            fn end(self) -> Done {
-                let list = self.writer.store.list(self.elements)?;
-                self.writer.close(self.shape, list)
-            }
-        }
-    )*};
-}
-
-lists!(
-    SerializeSeq::serialize_element,
-    SerializeTuple::serialize_element,
-    SerializeTupleStruct::serialize_field,
-    SerializeTupleVariant::serialize_field
-);
-
-impl<'a, S: Store<'a>> OpenMap<'_, 'a, S> {
-    /// The one field that is wanted, if this is the outermost struct.
-    #[inline]
-    fn only_field(&self) -> Option<&str> {
-        let is_outermost = self.writer.depth.collections == 1 && matches!(self.shape, Shape::Plain);
-        self.writer.store.only_field().filter(|_| is_outermost)
-    }
-}
-
-macro_rules! structs {
-    ($($kind:ident),*) => {$(
-        impl<'a, S: Store<'a>> ser::$kind for OpenMap<'_, 'a, S> {
-            type Ok = ();
-            type Error = Unconverted;
-
-            #[inline]
-            fn serialize_field<T: Serialize + ?Sized>(&mut self, name: &'static str, data: &T) -> Done {
-                if self.only_field().is_some_and(|only| only != name) {
-                    return Ok(());
-                }
-                let [key, slot] = self.elements.add()?;
-                fill(key, Val::Str(Origin::Data, name));
-                self.writer.write(data, slot).map_err(|failure| failure.inside(name))
-            }
-
-            #[inline]
-            fn skip_field(&mut self, name: &'static str) -> Done {
-                match self.only_field() {
-                    Some(_) => ser::$kind::serialize_field(self, name, &()),
-                    None => Ok(()),
-                }
-            }
-
-            #[inline]
-            fn end(self) -> Done {
-                let record = self.writer.store.record(self.elements)?;
-                self.writer.close(self.shape, record)
-            }
-        }
-    )*};
-}
-
-structs!(SerializeStruct, SerializeStructVariant);
-
-impl<'a, S: Store<'a>> ser::SerializeMap for OpenMap<'_, 'a, S> {
-    type Ok = ();
-    type Error = Unconverted;
-
-    #[inline]
-    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Done {
-        let [slot, _] = self.elements.add()?;
-        self.writer.write(key, slot)
-    }
-
-    #[inline]
-    fn serialize_value<T: Serialize + ?Sized>(&mut self, data: &T) -> Done {
-        match self.elements.last() {
-            Some([key, slot @ Val::None]) => (self.writer.write(data, slot))
-                .map_err(|failure| failure.inside(&key.to_text().unwrap_or("?".into()))),
-            _ => Err(ser::Error::custom("a map gave a value without its key")),
-        }
-    }
-
-    #[inline]
-    fn end(self) -> Done {
-        let map = self.writer.store.map(self.elements)?;
-        self.writer.put(map)
     }
 }
