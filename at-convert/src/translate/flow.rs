@@ -2,6 +2,7 @@
 
 use at_core::escape::{Place, PlaceKind};
 
+use super::code::Level;
 use super::mutation::is_mutation;
 use super::print::SPECIAL;
 use super::scope::FrameKind;
@@ -96,10 +97,17 @@ impl Translator<'_> {
     }
 
     fn head_of_branch(&mut self, node: &Node, test: &Expr) -> String {
-        let ExprKind::Let(pattern, value) = &test.kind else { return self.condition(test).text };
-        let value = self.value(value);
+        let (mut first, mut guards) = (test, Vec::new());
+        while let ExprKind::Binary(left, "&&", right) = &first.kind {
+            first = left;
+            guards.push(&**right);
+        }
+        let ExprKind::Let(pattern, value) = &first.kind else { return self.condition(test).text };
+        let value = self.value(value).at(Level::Comparison);
         self.bind_pattern(node, pattern, &Variable::default());
-        format!("let {} = {}", pattern.text, value.text)
+        let guard = |guard: &&Expr| format!(" && {}", self.condition(guard).at(Level::Comparison));
+        let guards: String = guards.iter().rev().map(guard).collect();
+        format!("let {} = {value}{guards}", pattern.text)
     }
 
     pub(super) fn bind_pattern(&mut self, node: &Node, pattern: &Pattern, variable: &Variable) {

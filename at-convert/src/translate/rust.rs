@@ -57,7 +57,7 @@ impl Translator<'_> {
                 &expr.span,
                 "At has no cast that wraps; call a function that makes it",
             ),
-            _ => self.not_converted(&expr.span, "in At a `let` is the whole of its condition"),
+            _ => self.not_converted(&expr.span, "in At a `let` must start its condition"),
         }
     }
 
@@ -102,7 +102,16 @@ impl Translator<'_> {
                 self.value(&expr.with(ExprKind::Index(whole.clone().into(), range.clone().into())))
             }
             ExprKind::Field(of, name) => {
-                let subject = self.value(of);
+                let mut subject = self.value(of);
+                // It shows that an optional list is meant as an `Option`.
+                if let ("map" | "filter", Some((_, lender @ ("as_ref" | "as_deref"), _))) =
+                    (&**name, of.as_method())
+                {
+                    subject = subject.method(lender, "", Kind::Unknown);
+                    self.result
+                        .commands
+                        .insert(Command { kind: "method", name: lender.to_owned() });
+                }
                 match &**name {
                     _ if given.is_empty() && NEEDLESS.contains(&&**name) => subject,
                     "to_string" if subject.kind == Kind::Text => subject,
@@ -110,8 +119,10 @@ impl Translator<'_> {
                         subject.method("join", "", Kind::Text)
                     }
                     _ => {
-                        if at_core::builtins::find(name)
-                            .is_none_or(|builtin| builtin.params.len() <= arguments.all().count())
+                        if !matches!(&**name, "all" | "any" | "filter" | "map")
+                            && at_core::builtins::find(name).is_none_or(|builtin| {
+                                builtin.params.len() <= arguments.all().count()
+                            })
                         {
                             self.result
                                 .commands

@@ -218,3 +218,32 @@ impl Pattern {
         Pattern { site, kind: PatternKind::Bind(var) }
     }
 }
+
+impl Expr {
+    /// Whether this is written as a float, as arithmetic on literals that gives one, or as a list
+    /// with one in it. Beside an `f32` such a float is one too.
+    pub fn is_float_literal(&self) -> bool {
+        match &self.kind {
+            ExprKind::List(items) | ExprKind::Tuple(items) => {
+                items.iter().any(Expr::is_float_literal)
+            }
+            _ => self.literal_has_float() == Some(true),
+        }
+    }
+
+    /// `None` unless this is made of number literals alone.
+    fn literal_has_float(&self) -> Option<bool> {
+        use BinaryOp::{Add, Divide, Multiply, Remainder, Subtract};
+        match &self.kind {
+            ExprKind::Const(value) if value.is_number() => Some(matches!(value, Val::Float(_))),
+            ExprKind::Unary(UnaryOp::Negate, value) => value.literal_has_float(),
+            ExprKind::Chain(first, rest) => {
+                rest.iter().try_fold(first.literal_has_float()?, |has_float, (op, _, operand)| {
+                    matches!(op, Add | Subtract | Multiply | Divide | Remainder).then_some(())?;
+                    Some(has_float | operand.literal_has_float()?)
+                })
+            }
+            _ => None,
+        }
+    }
+}

@@ -40,7 +40,7 @@ use crate::limits::{MOST_NESTING, budget, too_nested};
 /// The result of anything that a template does to values. The error has no place yet.
 pub type Outcome<T> = Result<T, Diagnostic>;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub enum Val<'a> {
     #[default]
     None,

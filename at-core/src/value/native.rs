@@ -1,7 +1,7 @@
 //! Rust's traits, for a value that a compiled template hands to a Rust macro or a generic method.
 
 use std::cmp::Ordering;
-use std::fmt::{self, Display, Formatter};
+use std::fmt::{self, Debug, Display, Formatter};
 
 use super::{Val, ops};
 
@@ -9,10 +9,35 @@ use super::{Val, ops};
 impl Display for Val<'_> {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         match (self, self.as_integer()) {
-            (Val::Float(number), _) => number.fmt(formatter),
-            (Val::Float32(number), _) => number.fmt(formatter),
+            (Val::Float(number), _) => Display::fmt(number, formatter),
+            (Val::Float32(number), _) => Display::fmt(number, formatter),
             (_, Some((negative, size))) => formatter.pad_integral(!negative, "", &size.to_string()),
             _ => formatter.pad(&self.to_text().unwrap_or_else(|_| ops::show(self).into())),
+        }
+    }
+}
+
+/// As Rust shows the same number, text, list or map.
+impl Debug for Val<'_> {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Val::None => formatter.write_str("None"),
+            Val::Float(number) => Debug::fmt(number, formatter),
+            Val::Float32(number) => Debug::fmt(number, formatter),
+            _ if self.is_scalar() => Display::fmt(self, formatter),
+            _ if let Some(map) = self.as_map() => {
+                let entries = map.entries().iter().map(|[key, value]| (key, value));
+                formatter.debug_map().entries(entries).finish()
+            }
+            _ if self.is_list()
+                && let Ok(items) = self.items() =>
+            {
+                formatter.debug_list().entries(items).finish()
+            }
+            _ => match self.printed().and_then(|text| Ok(text.to_text()?.into_owned())) {
+                Ok(text) => Debug::fmt(&text, formatter),
+                Err(_) => formatter.write_str(self.describe()),
+            },
         }
     }
 }

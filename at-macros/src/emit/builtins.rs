@@ -39,9 +39,10 @@ impl Emitter<'_> {
             {
                 let [left, right] = [left, right].map(|side| self.rust(site, side).core());
                 let wanted = if name == "min" { "Less" } else { "Greater" };
+                let strictly = if self.is_strict() { ".strictly()" } else { "" };
                 self.held(
                     site,
-                    &format!("{left}.with({right}).extreme(__at::Ordering::{wanted})"),
+                    &format!("{left}.with({right}){strictly}.extreme(__at::Ordering::{wanted})"),
                     Source::Computed,
                 )
             }

@@ -16,14 +16,20 @@ impl Emitter<'_> {
         pattern: &Pattern,
         body: &Expr,
     ) -> Value {
-        let collection = self.expr(items);
+        let collection = self.unused(items, false);
+        let is_lent = matches!(&collection, Value::Returned(returned)
+            if matches!(&*returned.function, "as_ref" | "as_deref" | "cloned"));
+        let collection = self.used(collection);
         let collection = self.shared(collection);
-        // These are also the methods of an `Option`.
+        // These are also the methods of an `Option`, and even of an optional list's if Rust's come with them.
+        let is_option =
+            (is_lent && self.is_strict()) || self.given.usage.of_options.contains(&site);
+        let walk = if is_option { "walk_option" } else { "walk" };
         let (walk, finish) = match (&collection, each) {
             (Value::Rust(rust), Each::Map | Each::Filter) => {
                 let core = rust.core();
                 let how =
-                    self.define(site, format!("{core}.with({}.optional()).walk()", rust.maybe));
+                    self.define(site, format!("{core}.with({}.optional()).{walk}()", rust.maybe));
                 (
                     self.walk_core(items.site, &format!("{how}.subject({core})")),
                     format!("{how}.finish"),
@@ -108,8 +114,17 @@ impl Emitter<'_> {
                 let (result, of_vals) = match each {
                     Each::Map if result.is_rust() => (this.rust(site, &result).core(), None),
                     Each::SortBy => {
+                        this.check_order_of_parts(site, &result);
                         let key = format!("{}.sort_key()", this.rust(site, &result).core());
                         (this.checked(site, &key), None)
+                    }
+                    Each::GroupBy if pass.walk.of_vals.is_none() => {
+                        let key = this.dynamic(site, &result, Purpose::Either).code;
+                        let own = match &result {
+                            Value::Rust(rust) if this.is_strict() => rust.core(),
+                            _ => "__of(&())".to_owned(),
+                        };
+                        (this.checked(site, &format!("{own}.labelled({key})")), None)
                     }
                     _ => {
                         let Dynamic { code, is_lasting } =

@@ -183,14 +183,19 @@ impl Emitter<'_> {
     fn map(&mut self, site: Site, entries: &[(Expr, Expr)]) -> Value {
         let entries: Vec<_> =
             entries.iter().map(|(key, value)| (self.expr(key), self.expr(value))).collect();
-        let (mut code, mut is_lasting) = (String::new(), true);
-        for (key, value) in entries {
-            let key = self.dynamic(site, &key, Purpose::Shape);
-            let value = self.dynamic(site, &value, Purpose::Either);
-            is_lasting &= key.is_lasting && value.is_lasting;
-            _ = write!(code, "[{}, {}],", key.code, value.code);
+        let has_types = |value: &Value| value.is_rust() || matches!(value, Value::Record(_));
+        let typed = |(key, value): &(Value, Value)| match key {
+            Value::Const(name) if key.as_literal().is_some() => Some((name.clone(), value.clone())),
+            _ => None,
+        };
+        if self.is_strict()
+            && entries.iter().any(|(_, value)| has_types(value))
+            && let Some(entries) = entries.iter().map(typed).collect()
+        {
+            return Value::Record(entries);
         }
-        Value::val(self.attempt(site, &format!("__at::map([{code}])")), is_lasting)
+        let Dynamic { code, is_lasting } = self.plain_map(site, entries);
+        Value::val(self.define(site, code), is_lasting)
     }
 
     /// Takes what folding gave. An error that may not be reached is left to happen while rendering.
@@ -252,6 +257,7 @@ impl Emitter<'_> {
             {
                 part.clone()
             }
+            Value::Record(_) if let Some(value) = of.entry(name) => value.clone(),
             Value::Rust(rust) if let Some(field) = self.rust_field(site, rust, name, lenient) => {
                 let line = self.line(site);
                 let kept = self.writer.keep(line, field);
@@ -308,6 +314,9 @@ impl Emitter<'_> {
                     usize::try_from(*position).ok().and_then(|at| parts.get(at)) =>
             {
                 part.clone()
+            }
+            _ if let Some(value) = index.as_literal().and_then(|key| of.entry(key)) => {
+                value.clone()
             }
             (Value::Rust(list), _) if is_range => {
                 let range = self.dynamic(site, index, Purpose::Shape).code;

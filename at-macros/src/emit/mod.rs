@@ -11,6 +11,7 @@ mod branch;
 mod builtins;
 mod call;
 mod cases;
+mod concat;
 mod defined;
 mod each;
 mod expr;
@@ -77,6 +78,7 @@ pub fn emit(lowered: &Lowered, names: &Names, types: Option<Types>) -> Result<Em
             types,
             first_data: lowered.whole.as_ref().err().and_then(Option::as_ref),
             looks_at_results: rust::looks_at_results(program),
+            usage: rust::Usage::of(program),
             variables: variables::Variables::of(program),
         },
         folding: Folding::new(program),
@@ -108,6 +110,7 @@ struct Given<'p> {
     first_data: Option<&'p Location>,
     /// Some pattern or method takes a `Result` as it is.
     looks_at_results: bool,
+    usage: rust::Usage,
     variables: variables::Variables,
 }
 

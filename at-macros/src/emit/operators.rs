@@ -3,24 +3,49 @@
 use at_core::program::{Expr, Site};
 use at_core::value::{BinaryOp, Val};
 
-use super::value::{Dynamic, Local, Purpose, Rust, Source, Value};
+use super::value::{Local, Purpose, Rust, Source, Value};
 use super::{Emitter, literal};
 
 impl Emitter<'_> {
     pub(super) fn chain(&mut self, first: &Expr, rest: &[(BinaryOp, Site, Expr)]) -> Value {
-        let start = self.expr(first);
-        rest.iter().fold(start, |left, (op, site, right)| match op {
-            BinaryOp::Fallback => self.fallback(*site, left, &mut |this| this.expr(right)),
-            BinaryOp::And | BinaryOp::Or => self.logic(*site, *op == BinaryOp::Or, &left, right),
-            _ => {
-                use BinaryOp::{Greater, GreaterOrEqual, Less, LessOrEqual};
-                let value = self.expr(right);
-                if matches!(op, Less | LessOrEqual | Greater | GreaterOrEqual) {
-                    self.check_order(*site, [(first, &left), (right, &value)]);
+        let (mut left, mut is_literal) = (self.expr(first), first.is_float_literal());
+        for (op, site, right) in rest {
+            left = match op {
+                BinaryOp::Fallback => self.fallback(*site, left, &mut |this| this.expr(right)),
+                BinaryOp::And | BinaryOp::Or => {
+                    self.logic(*site, *op == BinaryOp::Or, &left, right)
                 }
-                self.operate(*site, *op, left, value)
-            }
-        })
+                _ => {
+                    use BinaryOp::{Greater, GreaterOrEqual, Less, LessOrEqual};
+                    let value = self.expr(right);
+                    if matches!(op, Less | LessOrEqual | Greater | GreaterOrEqual) {
+                        self.check_order_of_parts(*site, &left);
+                        self.check_order_of_parts(*site, &value);
+                        self.check_order(*site, [(first, &left), (right, &value)]);
+                    }
+                    self.operate(*site, *op, [left, value], [is_literal, right.is_float_literal()])
+                }
+            };
+            is_literal = false;
+        }
+        left
+    }
+
+    /// Keeps a tuple from being ordered by a part that has lost the order of its type.
+    pub(super) fn check_order_of_parts(&mut self, site: Site, value: &Value) {
+        let (Value::Tuple(parts), true) = (value, self.is_strict()) else { return };
+        for part in parts {
+            let core = match part {
+                Value::Val(Local { name, .. }) => format!("__of(&{name})"),
+                Value::Rust(rust) => rust.core(),
+                _ => {
+                    self.check_order_of_parts(site, part);
+                    continue;
+                }
+            };
+            let has_order = self.checked(site, &format!("{core}.keeps_order()"));
+            self.push(site, format!("{has_order};"));
+        }
     }
 
     /// `||` if `decisive` is true, else `&&`.
@@ -46,7 +71,14 @@ impl Emitter<'_> {
         Value::Bool(result.to_string())
     }
 
-    fn operate(&mut self, site: Site, op: BinaryOp, left: Value, right: Value) -> Value {
+    /// `literals` says which sides are written as floats.
+    pub(super) fn operate(
+        &mut self,
+        site: Site,
+        op: BinaryOp,
+        [left, right]: [Value; 2],
+        literals: [bool; 2],
+    ) -> Value {
         let method = match op {
             BinaryOp::Add => "plus",
             BinaryOp::Subtract => "minus",
@@ -54,14 +86,7 @@ impl Emitter<'_> {
             BinaryOp::Divide => "over",
             BinaryOp::Remainder => "modulo",
             BinaryOp::In => return self.contains(site, &right, &left),
-            BinaryOp::Concat => {
-                let Dynamic { code, is_lasting } =
-                    self.dynamics(site, &[left, right], Purpose::Text);
-                return Value::val(
-                    self.attempt(site, &format!("__at::concat({code})")),
-                    is_lasting,
-                );
-            }
+            BinaryOp::Concat => return self.concat(site, [left, right]),
             BinaryOp::Range | BinaryOp::RangeInclusive => {
                 let [left, right] =
                     [left, right].map(|side| self.dynamic(site, &side, Purpose::Shape).code);
@@ -76,28 +101,42 @@ impl Emitter<'_> {
                     is_range: true,
                 });
             }
-            _ => return self.compare(site, op, left, right),
+            _ => return self.compare(site, op, [left, right], literals),
         };
-        let [left, right] = [left, right].map(|side| self.rust(site, &side).core());
-        self.held(site, &format!("{left}.with({right}).{method}()"), Source::Computed)
+        let pair = self.pair(site, [&left, &right], literals);
+        self.held(site, &format!("{pair}.{method}()"), Source::Computed)
     }
 
-    fn compare(&mut self, site: Site, op: BinaryOp, left: Value, right: Value) -> Value {
+    /// An expression for the `Pair` of two operands' cores.
+    fn pair(&mut self, site: Site, [left, right]: [&Value; 2], literals: [bool; 2]) -> String {
+        let [left, right] = match literals {
+            [true, false] => {
+                let right = self.rust(site, right).core();
+                [self.beside(site, left, &right), right]
+            }
+            [false, true] => {
+                let left = self.rust(site, left).core();
+                let right = self.beside(site, right, &left);
+                [left, right]
+            }
+            _ => [left, right].map(|side| self.rust(site, side).core()),
+        };
+        format!("{left}.with({right})")
+    }
+
+    fn compare(
+        &mut self,
+        site: Site,
+        op: BinaryOp,
+        [left, right]: [Value; 2],
+        literals: [bool; 2],
+    ) -> Value {
         let is_equality = matches!(op, BinaryOp::Equal | BinaryOp::NotEqual);
         let holds = if is_equality && (left.is_none() || right.is_none()) {
             let is_some = self.is_some(site, if left.is_none() { &right } else { &left });
             self.not(site, &is_some)
         } else {
-            let pair = match (&left, &right) {
-                (Value::Const(_), _) => {
-                    let right = self.rust(site, &right).core();
-                    format!("{}.with({right})", self.beside(site, &left, &right))
-                }
-                _ => {
-                    let left = self.rust(site, &left).core();
-                    format!("{left}.with({})", self.beside(site, &right, &left))
-                }
-            };
+            let pair = self.pair(site, [&left, &right], literals);
             let test = match is_equality {
                 true => format!("{pair}.equals()"),
                 false if self.is_strict() => {
@@ -110,7 +149,7 @@ impl Emitter<'_> {
         if op == BinaryOp::NotEqual { self.not(site, &holds) } else { holds }
     }
 
-    /// The core of a value that is compared with the core `other`, for use in one expression.
+    /// The core of a value that is an operand with the core `other`, for use in one expression.
     pub(super) fn beside(&mut self, site: Site, value: &Value, other: &str) -> String {
         match value {
             Value::Const(Val::Float(literal)) if literal.is_finite() => {

@@ -16,13 +16,15 @@ pub enum Value {
     Const(Val<'static>),
     /// A variable of type `bool`.
     Bool(String),
-    /// A variable of type `i64`.
+    /// A variable of type `i64` that holds a length or a position.
     Int(String),
     Val(Local),
     Rust(Rust),
     /// The result of a Rust call, which may be a `Result`. Only [`Emitter::unused`] gives one.
     Returned(Returned),
     Tuple(Vec<Value>),
+    /// A map with literal keys, whose values keep their types until it is used as a whole.
+    Record(Vec<(Val<'static>, Value)>),
     Function(Rc<Closure>),
 }
 
@@ -147,6 +149,13 @@ impl Value {
         value.as_str().filter(|(origin, _)| *origin == Origin::Data).map(|(_, text)| text)
     }
 
+    /// What a record has under a key. Of two, the last counts.
+    pub fn entry(&self, name: &str) -> Option<&Value> {
+        let Value::Record(entries) = self else { return None };
+        let is_named = |key: &Val<'_>| key.as_str().is_some_and(|(_, key)| key == name);
+        entries.iter().rfind(|(key, _)| is_named(key)).map(|(_, value)| value)
+    }
+
     /// Whether it is, or holds, a value of a type that only rustc knows.
     pub fn is_rust(&self) -> bool {
         match self {
@@ -175,6 +184,9 @@ impl Emitter<'_> {
             Value::Tuple(parts) => {
                 Value::Tuple(parts.into_iter().map(|part| self.shared(part)).collect())
             }
+            Value::Record(entries) => Value::Record(
+                entries.into_iter().map(|(key, value)| (key, self.shared(value))).collect(),
+            ),
             Value::Returned(returned) => Value::Returned(self.deferred(returned)),
             other => other,
         }
@@ -204,6 +216,11 @@ impl Emitter<'_> {
                 let Dynamic { code, is_lasting } = self.dynamics(site, parts, purpose);
                 (self.checked(site, &format!("__at::list([{code}])")), is_lasting)
             }
+            Value::Record(entries) => {
+                let entries =
+                    entries.iter().map(|(key, value)| (Value::Const(key.clone()), value.clone()));
+                return self.plain_map(site, entries.collect());
+            }
             Value::Function(_) => {
                 self.refuse(
                     site,
@@ -222,6 +239,17 @@ impl Emitter<'_> {
         let is_lasting = all.iter().all(|value| value.is_lasting);
         let all: Vec<_> = all.into_iter().map(|value| value.code).collect();
         Dynamic { code: all.join(", "), is_lasting }
+    }
+
+    pub(super) fn plain_map(&mut self, site: Site, entries: Vec<(Value, Value)>) -> Dynamic {
+        let (mut code, mut is_lasting) = (String::new(), true);
+        for (key, value) in entries {
+            let key = self.dynamic(site, &key, Purpose::Shape);
+            let value = self.dynamic(site, &value, Purpose::Either);
+            is_lasting &= key.is_lasting && value.is_lasting;
+            code += &format!("[{}, {}],", key.code, value.code);
+        }
+        Dynamic { code: self.checked(site, &format!("__at::map([{code}])")), is_lasting }
     }
 
     /// The probe's method that gives a `Val`.
@@ -260,6 +288,10 @@ impl Emitter<'_> {
             Value::Const(constant) if let Some(reference) = literal::native(constant) => {
                 return Rust::at(&reference).from(Source::Computed);
             }
+            // Elsewhere it stays an `i64`, for which a program may have traits.
+            Value::Int(name) if self.is_strict() || self.given.usage.minds_signs => {
+                format!("{name} as ::core::primitive::usize")
+            }
             Value::Bool(name) | Value::Int(name) => name.clone(),
             Value::Tuple(parts) if value.is_rust() => {
                 let parts: String =
@@ -293,7 +325,7 @@ impl Emitter<'_> {
             Value::Never => return Value::truth(false),
             Value::Const(value) => return Value::truth(value.is_true()),
             Value::Tuple(parts) => return Value::truth(!parts.is_empty()),
-            Value::Function(_) => return Value::truth(true),
+            Value::Function(_) | Value::Record(_) => return Value::truth(true),
             Value::Bool(_) => return value.clone(),
             Value::Int(name) => format!("{name} != 0"),
             Value::Val(Local { name, .. }) => format!("__of(&{name}).truth({})", self.at(site)),

@@ -1,6 +1,7 @@
 //! `@var` and `@set`, and so the flags of `@break()` and `@continue()`.
 //!
-//! A variable may be given values of any types, so it holds a value of the language.
+//! A variable may be given values of any types, so it holds a value of the language. Under
+//! `types = "rust"`, one that starts as an own type and is only ever set as a whole keeps that type.
 
 use std::collections::HashSet;
 
@@ -10,12 +11,15 @@ use at_core::program::{
 use at_core::value::{BinaryOp, Val};
 
 use super::Emitter;
-use super::value::{Closure, Value};
+use super::state::{Cell, Name};
+use super::value::{Closure, Source, Value};
 
 /// The variables of a program that change while it runs.
 #[derive(Default)]
 pub(super) struct Variables {
     assigned: HashSet<Var>,
+    /// Those that are appended to, or of which a part is set.
+    edited: HashSet<Var>,
     /// Those of which there is one in a render. A function value has a copy of any other.
     single: HashSet<Var>,
 }
@@ -41,8 +45,11 @@ impl Variables {
             }),
             Child::Expr(Expr { kind: ExprKind::Quiet(_), .. }) => {}
             Child::Expr(expr) => {
-                if let ExprKind::Assign { var, .. } = expr.kind {
-                    self.assigned.insert(var);
+                if let ExprKind::Assign { var, path, op, value } = &expr.kind {
+                    self.assigned.insert(*var);
+                    let appends = *op == Some(BinaryOp::Concat)
+                        || matches!(&value.kind, ExprKind::Chain(_, rest) if matches!(rest[..], [(BinaryOp::Concat, ..), ..]));
+                    self.edited.extend((appends || !path.is_empty()).then_some(*var));
                 }
                 let runs_once = runs_once && !matches!(expr.kind, ExprKind::Each { .. });
                 expr.children(&mut |child| self.visit(child, runs_once));
@@ -64,23 +71,67 @@ impl Emitter<'_> {
         pattern.vars(&mut |&var| {
             if self.given.variables.assigned.contains(&var) {
                 let first = self.used(self.scope.value(var));
-                let first = self.lasting(value.site, &first);
-                let cell = self.define(value.site, format!("__at::Variable::new({first})"));
+                let cell = self.new_cell(value.site, var, first);
                 self.scope.bind_cell(var, cell);
             }
         });
     }
 
+    fn new_cell(&mut self, site: Site, var: Var, first: Value) -> Cell {
+        match &first {
+            Value::Rust(rust)
+                if self.is_strict() && !self.given.variables.edited.contains(&var) =>
+            {
+                let name = self.define(site, format!("{}.variable()", rust.core()));
+                self.put(site, name, &first);
+                Cell::Asked(name)
+            }
+            _ => {
+                let first = self.lasting(site, &first);
+                Cell::Plain(self.define(site, format!("__at::Variable::new({first})")))
+            }
+        }
+    }
+
+    /// Gives a value to a [`Cell::Asked`].
+    fn put(&mut self, site: Site, cell: Name, value: &Value) {
+        let core = match value {
+            _ if value.is_none() => format!("{cell}.none()"),
+            Value::Const(Val::Int(number)) => {
+                format!("__of(&{cell}.none().adopt(__at::Some({number}))).core()")
+            }
+            _ => self.rust(site, value).core(),
+        };
+        let plain = self.checked(site, &format!("{cell}.subject({core}).value()"));
+        let put = self.checked(site, &format!("{cell}.put({core}, {plain})"));
+        self.push(site, format!("{put};"));
+    }
+
     pub(super) fn read(&mut self, site: Site, var: Var) -> Value {
         match self.scope.cell(var) {
-            Some(cell) => Value::val(self.define(site, format!("{cell}.get()")), true),
+            Some(Cell::Plain(cell)) => Value::val(self.define(site, format!("{cell}.get()")), true),
+            Some(Cell::Asked(cell)) => {
+                Value::Rust(self.hold(site, format!("{cell}.get()")).from(Source::Computed))
+            }
             None => self.scope.value(var),
         }
     }
 
     pub(super) fn set(&mut self, expr: &Expr) -> Value {
         let ExprKind::Assign { var, path, op, value } = &expr.kind else { return Value::Never };
-        let Some(cell) = self.scope.cell(*var) else { return self.uncompiled(expr) };
+        let cell = match self.scope.cell(*var) {
+            Some(Cell::Plain(cell)) => cell,
+            Some(Cell::Asked(cell)) => {
+                let mut value = self.expr(value);
+                if let Some(op) = op {
+                    let before = self.read(expr.site, *var);
+                    value = self.operate(expr.site, *op, [before, value], [false; 2]);
+                }
+                self.put(expr.site, cell, &value);
+                return Value::Const(Val::None);
+            }
+            None => return self.uncompiled(expr),
+        };
         // `x = x ++ y` is `x ++= y`, which can change `x` in place.
         let (site, op, value) = match (&value.kind, op, &path[..]) {
             (ExprKind::Chain(first, rest), None, [])
@@ -113,7 +164,7 @@ impl Emitter<'_> {
     /// The truth of a test, as [`Emitter::truth`] gives it.
     pub(super) fn test_truth(&mut self, test: &Expr) -> Value {
         if let ExprKind::Var(var) = test.kind
-            && let Some(cell) = self.scope.cell(var)
+            && let Some(Cell::Plain(cell)) = self.scope.cell(var)
         {
             let truth = self.checked(test.site, &format!("{cell}.truth()"));
             return self.boolean(test.site, truth);

@@ -1,13 +1,14 @@
 //! What a `@var` is.
 
 use std::cell::RefCell;
+use std::rc::Rc;
 
 use at_core::diagnostic::value_error;
 use at_core::value::view::Reading;
 use at_core::value::{BinaryOp, Outcome, Val, ops};
 
 use super::probe::*;
-use super::values::{OfBasics, Plain, copy};
+use super::values::{Collection, Document, Found, OfBasics, Plain, copy};
 
 /// Shared, since the closure of a recursive definition may set it.
 pub struct Variable(RefCell<Val<'static>>);
@@ -38,9 +39,90 @@ impl Variable {
         match op {
             None if N == 0 => *target = value,
             None | Some(BinaryOp::Concat) => ops::assign(target, &path, op, value)?,
-            Some(_) => ops::assign(target, &path, op, value.read_own(Reading::Serialize)?)?,
+            Some(_) if value.is_own() || target.is_own() => {
+                let mut shape = target.read_own(Reading::Serialize)?;
+                ops::assign(&mut shape, &path, op, value.read_own(Reading::Serialize)?).map_err(|error| {
+                    error.without_hints().hint("a `@var` has the operators of your type only if it starts as one, as in `@var(total = Decimal::ZERO)`")
+                })?;
+                *target = shape;
+            }
+            Some(_) => ops::assign(target, &path, op, value)?,
         }
         Ok(())
+    }
+
+    #[inline]
+    pub fn none(&self) -> Maybe<'static, ()> {
+        Maybe::NONE
+    }
+
+    /// What has to become a value of the language for [`Variable::put`].
+    #[inline]
+    pub fn subject<M>(&self, value: M) -> M {
+        value
+    }
+
+    #[inline]
+    pub fn put<M>(&self, _: M, value: Val<'_>) -> Outcome<()> {
+        self.assign(None, ([], value.to_static()?))
+    }
+}
+
+/// A variable that keeps the own type that it started as, with the methods of [`Variable`].
+pub struct OwnVariable<T>(RefCell<Option<Rc<T>>>);
+
+#[diagnostic::on_unimplemented(
+    message = "this `@var` started as a `{T}`, and cannot hold a `{Self}`",
+    label = "the template sets it",
+    note = "use another variable, or start this one as `none` to make it hold plain data"
+)]
+pub trait Fills<T> {
+    fn filling(&self) -> T;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> Fills<T> for T {
+    fn filling(&self) -> T {
+        self.clone()
+    }
+}
+
+impl<T> OwnVariable<T> {
+    pub fn get(&self) -> Found<Rc<T>> {
+        Found(self.0.borrow().clone())
+    }
+
+    pub fn none<'a>(&self) -> Maybe<'a, T> {
+        Maybe::NONE
+    }
+
+    pub fn subject<M>(&self, _: M) -> Maybe<'static, ()> {
+        Maybe::NONE
+    }
+
+    pub fn put<U: Fills<T> + ?Sized>(&self, value: Maybe<'_, U>, _: Val<'_>) -> Outcome<()> {
+        self.0.replace(value.get().map(|value| Rc::new(value.filling())));
+        Ok(())
+    }
+}
+
+/// `variable` makes an empty one for values like this.
+macro_rules! plain_variables {
+    ($($level:ident [$($bound:path)?]),*) => {$(
+        impl<T: ?Sized $(+ $bound)?> $level<'_, T> {
+            #[inline]
+            pub fn variable(&self) -> Variable {
+                Variable::new(Val::None)
+            }
+        }
+    )*};
+}
+
+plain_variables!(Maybe [Plain], Maybe1 [Collection], Maybe2 [Document], Maybe3 [OfBasics], Maybe5 []);
+
+impl<T: Clone> Maybe4<'_, T> {
+    pub fn variable(&self) -> OwnVariable<T> {
+        OwnVariable(RefCell::new(None))
     }
 }
 
@@ -67,6 +149,6 @@ impl<T: PartialOrd + ?Sized> Maybe2<'_, T> {
         Err(value_error(format!(
             "a `@var` holds plain data, which does not keep the order of `{name}`"
         ))
-        .hint("use `max`, `min` or `sort_by`, or keep and compare `float(x)` or `str(x)`"))
+        .hint("start the variable as a value of that type, or use `max`, `min` or `sort_by`"))
     }
 }

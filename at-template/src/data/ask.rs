@@ -3,9 +3,10 @@
 //! An [`Ask`] derefs from level to level, so a call finds the first level whose bounds hold. The
 //! questions stand in a closure that is never run: only the type of its result counts.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::marker::PhantomData;
-use std::ops::Deref;
+use std::ops::{Deref, Index};
 
 use at_core::value::Val;
 use serde_core::Serialize;
@@ -75,8 +76,11 @@ containers! {
     4 [T: Display] T => Itself((), T);
     5 [T: AnyMap + Keyed] T => AsKeyed(T::Key, <T as AnyMap>::Value);
     6 [T: AnyMap + Collection] T => AsMap(T::Key, T::Value);
-    7 [T: Collection + Walk<T::Item>] T => AsSet((), T::Item);
-    8 [T] T => Itself((), T);
+    // As in `compiled::calls::choice`, a type with neither of these may have methods of its own.
+    7 [T: Collection + Walk<T::Item> + From<[T::Item; 1]>] T => AsSet((), T::Item);
+    8 [T: Collection + Walk<T::Item> + Index<usize>] T => AsSet((), T::Item);
+    9 [T, S] HashSet<T, S> => AsSet((), T);
+    10 [T] T => Itself((), T);
 }
 
 impl<T: Data> Ask<T, 0> {

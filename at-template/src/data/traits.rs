@@ -6,12 +6,13 @@ use std::ops::Deref;
 
 use at_core::builtins::lists::generic;
 use at_core::diagnostic::{Diagnostic, value_error};
-use at_core::value::{Origin, Outcome, Val, field_from_serialize};
+use at_core::value::{Outcome, Val, field_from_serialize};
 use serde_core::Serialize;
 
 use super::Data;
 use super::shape::Shape;
 use crate::Template;
+use crate::compiled::rendered;
 
 pub struct Yes;
 pub struct No;
@@ -96,10 +97,7 @@ impl<T: Template> Prints<T> for AsTemplate {
     const IS_TEMPLATE: bool = true;
 
     fn print(template: &T) -> Option<Outcome<Val<'static>>> {
-        let origin =
-            if template.__about().escaping.is_html() { Origin::Html } else { Origin::Data };
-        let text = template.render().map_err(|error| error.first().clone());
-        Some(text.and_then(|text| Val::text(origin, text)))
+        Some(rendered(template))
     }
 }
 

@@ -2,7 +2,9 @@
 
 mod by_display;
 mod calls;
+mod habits;
 mod hygiene;
+mod kept_types;
 mod lists;
 mod methods;
 mod operators;

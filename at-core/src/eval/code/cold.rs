@@ -171,11 +171,6 @@ pub(in crate::eval) enum ColdOp {
     },
     /// Marks the variant in a register as written with a path.
     MarkPath(Register),
-    /// [`crate::value::ops::fit_literal`].
-    FitLiteral {
-        literal: Register,
-        other: Operand,
-    },
     Unevaluated {
         to: Register,
         node: NodeId,

@@ -84,6 +84,11 @@ pub(in crate::eval) enum Op {
         left: Operand,
         right: Operand,
     },
+    /// [`crate::value::ops::fit_literal`].
+    FitLiteral {
+        literal: Register,
+        other: Operand,
+    },
     /// `to ++= right`, in place if it can be.
     Append {
         to: Register,

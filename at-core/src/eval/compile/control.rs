@@ -23,7 +23,7 @@ impl<'c> Compiler<'c> {
                 if let [(op, site, right)] = &rest[..]
                     && compares(*op) =>
             {
-                let left = (self.operand(left), super::own::is_float_literal(left));
+                let left = (self.operand(left), left.is_float_literal());
                 let (left, right) = self.operands(*op, left, right, *site);
                 (*site, Op::JumpIfCompared { op: *op, left, right, is, target })
             }

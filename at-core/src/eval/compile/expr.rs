@@ -239,7 +239,7 @@ impl Compiler<'_> {
     fn chain(&mut self, first: &Expr, rest: &Rest, to: Register) {
         let here = Operand::register(to);
         let mut left = self.operand_in(first, to);
-        let mut is_literal = super::own::is_float_literal(first);
+        let mut is_literal = first.is_float_literal();
         for (op, site, right) in rest {
             let top = self.top;
             if matches!(op, BinaryOp::Fallback | BinaryOp::And | BinaryOp::Or | BinaryOp::Concat)
@@ -299,6 +299,7 @@ impl Compiler<'_> {
             && matches!(first.kind, ExprKind::Var(read) if read == var)
             && let [(op, site, right)] = &rest[..]
             && !matches!(op, BinaryOp::Fallback | BinaryOp::And | BinaryOp::Or)
+            && (*op == BinaryOp::Concat || !right.is_float_literal())
             && !Uses::of(Child::Expr(right)).may_call_host()
         {
             return self.assign(var, path, Some(*op), right, *site);

@@ -3,7 +3,7 @@
 use super::Compiler;
 use crate::eval::code::{ColdOp, Op, Operand, Register};
 use crate::program::{CallForm, Expr, ExprKind, Rival, Site, Test};
-use crate::value::{BinaryOp, UnaryOp, Val};
+use crate::value::BinaryOp;
 
 impl Compiler<'_> {
     /// Whether this test asks for a method that no value of the run can have. A Rust function is
@@ -50,14 +50,14 @@ impl Compiler<'_> {
         right: &Expr,
         site: Site,
     ) -> (Operand, Operand) {
-        if !super::control::compares(op) && op != BinaryOp::In {
+        if matches!(op, BinaryOp::Concat | BinaryOp::Range | BinaryOp::RangeInclusive) {
             return (left, self.operand(right));
         }
         let fit = |this: &mut Self, literal, other| {
-            this.emit_at(site, Op::Cold(ColdOp::FitLiteral { literal, other }));
+            this.emit_at(site, Op::FitLiteral { literal, other });
             Operand::register(literal)
         };
-        match (is_literal, is_float_literal(right)) {
+        match (is_literal, right.is_float_literal()) {
             (false, true) => {
                 let literal = self.push(right);
                 (left, fit(self, literal, left))
@@ -69,15 +69,5 @@ impl Compiler<'_> {
             }
             _ => (left, self.operand(right)),
         }
-    }
-}
-
-/// Whether this is written as a float, or as a list with one in it.
-pub(super) fn is_float_literal(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::Const(value) => matches!(value, Val::Float(_)),
-        ExprKind::Unary(UnaryOp::Negate, value) => is_float_literal(value),
-        ExprKind::List(items) | ExprKind::Tuple(items) => items.iter().any(is_float_literal),
-        _ => false,
     }
 }

@@ -177,9 +177,6 @@ impl<'a> Machine<'a, '_> {
                 self.put(to, views::call_method(name(id), &mut args)?);
             }
             ColdOp::MarkPath(value) => *self.register(value) = view::path(self.take(value))?,
-            ColdOp::FitLiteral { literal, other } => {
-                *self.register(literal) = ops::fit_literal(self.take(literal), self.read(other))?
-            }
             ColdOp::Unevaluated { to, node, name: id, has_args } => {
                 let found = if has_args { None } else { self.data(name(id))? };
                 self.put(to, found.unwrap_or(Val::Command(node.0)));

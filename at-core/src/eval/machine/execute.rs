@@ -222,6 +222,13 @@ impl<'a> Machine<'a, '_> {
                     let right = copy(registers, code, right);
                     ops::append(&mut registers[to as usize], &right)?;
                 }
+                Op::FitLiteral { literal, other } => {
+                    if !matches!(get!(other), Val::Float(_) | Val::Int(_)) {
+                        let fitted =
+                            ops::fit_literal(registers[literal as usize].clone(), get!(other))?;
+                        put!(literal, fitted);
+                    }
+                }
                 Op::Head { to, of } => put!(to, get!(of).head()?),
                 Op::Tail { to, of } => put!(to, get!(of).tail()?),
                 Op::Plural { to, rule, count } => put!(to, plural(get!(rule), get!(count))?),

@@ -7,9 +7,10 @@ use super::scope::Role;
 use super::special::Special;
 use super::{Resolver, misuse};
 use crate::lower::splice::push_print;
-use crate::program::{Given, Pattern, Stmt};
+use crate::program::{ExprKind, Given, Pattern, PatternKind, Stmt};
 use crate::source::Span;
 use crate::tree::{Kind, NodeId};
+use crate::value::Val;
 
 /// A form that binds names.
 pub(super) enum Binder<'b> {
@@ -66,6 +67,11 @@ impl<'r> Resolver<'r> {
                 let value = self.expr(*value);
                 let may_be_function = *mutable || self.state.functions.expr(&value);
                 let pattern = self.pattern(pattern, role, may_be_function);
+                if let (PatternKind::Bind(var), ExprKind::Const(Val::Float(number)), false) =
+                    (&pattern.kind, &value.kind, mutable)
+                {
+                    self.state.floats.insert(*var, *number);
+                }
                 out.push(Stmt::Let(pattern, value));
             }
             _ => {}

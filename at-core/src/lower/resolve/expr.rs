@@ -272,15 +272,26 @@ impl Resolver<'_> {
     }
 
     fn chain(&mut self, first: NodeId, rest: &[(BinaryOp, Span, NodeId)], span: Span) -> Expr {
-        let mut first = Box::new(self.expr(first));
+        let mut first = Box::new(self.chain_operand(first));
         let mut lowered: Vec<(_, _, Expr)> = Vec::with_capacity(rest.len());
         for &(op, op_span, operand) in rest {
             if op == BinaryOp::Fallback {
                 make_lenient(lowered.last_mut().map_or(&mut first, |(_, _, before)| before));
             }
-            lowered.push((op, self.site(op_span), self.expr(operand)));
+            lowered.push((op, self.site(op_span), self.chain_operand(operand)));
         }
         self.at(span, ExprKind::Chain(first, lowered))
+    }
+
+    /// As in Rust, a float literal takes the precision of the other operand even if it has a name.
+    fn chain_operand(&mut self, node: NodeId) -> Expr {
+        let operand = self.expr(node);
+        match &operand.kind {
+            ExprKind::Var(var) if let Some(&number) = self.state.floats.get(var) => {
+                Expr::new(operand.site, ExprKind::Const(Val::Float(number)))
+            }
+            _ => operand,
+        }
     }
 }
 

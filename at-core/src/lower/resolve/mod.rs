@@ -22,7 +22,7 @@ mod special;
 mod text;
 mod unknown;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use deferred::DeferredSite;
@@ -62,6 +62,8 @@ struct State {
     escaping: Escaping,
     /// Which variables may hold a function.
     functions: MayHold,
+    /// The names that a `let` gives to float literals.
+    floats: BTreeMap<Var, f64>,
     scopes: Scopes,
     signatures: Vec<Signature>,
     links: Vec<Link>,
@@ -75,6 +77,7 @@ impl Default for State {
         State {
             escaping: Escaping::None,
             functions,
+            floats: BTreeMap::new(),
             scopes: Scopes::default(),
             signatures: Vec::new(),
             links: Vec::new(),

@@ -144,6 +144,17 @@ impl Resolver<'_> {
         path.reverse();
         let value = Box::new(self.expr(value));
         match var {
+            // As an operand, the literal takes the precision of the variable.
+            Ok(var)
+                if let Some(op) = op.filter(|op| *op != BinaryOp::Concat)
+                    && path.is_empty()
+                    && value.is_float_literal() =>
+            {
+                let before = Box::new(self.at(span, ExprKind::Var(var)));
+                let result = ExprKind::Chain(before, vec![(op, self.site(span), *value)]);
+                let value = Box::new(self.at(span, result));
+                self.at(span, ExprKind::Assign { var, path, op: None, value })
+            }
             Ok(var) => self.at(span, ExprKind::Assign { var, path, op, value }),
             Err((place, error)) => self.report(place, error),
         }

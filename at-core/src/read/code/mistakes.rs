@@ -50,6 +50,9 @@ impl<'r> Reader<'r> {
             "|" if !next.is_empty() => {
                 return format!("a filter is a method here: write `value.{next}()`");
             }
+            _ if before.ends_with(" let") => {
+                "a `let` must start its condition; put a second `if` inside"
+            }
             "and" => "write `&&`",
             "or" => "write `||`, or `??` for a default",
             "not" if next == "in" => "write `!(item in list)`",

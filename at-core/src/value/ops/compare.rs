@@ -22,7 +22,7 @@ pub fn equal(left: &Val<'_>, right: &Val<'_>) -> Outcome<bool> {
     }
 }
 
-/// A float literal, or a list of literals, as it is compared with `other`. Beside an `f32` it is
+/// A float literal, or a list of literals, as an operand with `other`. Beside an `f32` it is
 /// one, as in Rust.
 #[inline]
 pub fn fit_literal<'a>(literal: Val<'a>, other: &Val<'_>) -> Outcome<Val<'a>> {

@@ -17,7 +17,9 @@ pub use access::{field, has, index, variant};
 pub use compare::{Compared, contains, equal, order};
 pub use plain::Reading;
 pub use pointer::{Identity, SharedView, ViewRef};
-pub use stand_ins::{Skipped, bytes, holding, path, refused, with_text, without_order};
+pub use stand_ins::{
+    Skipped, bytes, has_lost_order, holding, lost_order, path, refused, with_text, without_order,
+};
 
 use super::{Entry, Outcome, Val};
 use crate::diagnostic::{Diagnostic, ErrorKind, value_error};

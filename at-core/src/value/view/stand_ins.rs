@@ -127,11 +127,22 @@ impl Own for WithText {
     }
 
     fn order(&self, _: Other<'_>) -> Option<Outcome<Option<Ordering>>> {
-        self.had_order.then(|| {
-            Err(value_error(
-                "`@var` and `++` keep plain data, which has lost the order of its type",
-            )
-            .hint("sort the items first, or join the lists in Rust"))
-        })
+        self.had_order.then(|| Err(lost_order()))
     }
+}
+
+/// Whether this is plain data of a type whose order its shape may not have.
+#[inline]
+pub fn has_lost_order(value: &Val<'_>) -> bool {
+    let Some(Kind::Own(own)) = value.view_kind() else { return false };
+    own.identity().downcast::<WithText>().is_some_and(|plain| plain.had_order)
+}
+
+#[cold]
+pub fn lost_order() -> Diagnostic {
+    value_error("this is plain data, which has lost the order of its type")
+        .hint(
+            "a mixture of types, a list of maps, and a `@var` that starts as none make plain data",
+        )
+        .hint("order the values before that, or compare `float(x)` or `str(x)`")
 }

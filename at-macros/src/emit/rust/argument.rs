@@ -95,7 +95,11 @@ impl Emitter<'_> {
             "__at::Argument({function:?}, {number}, {}, {is_strict})",
             self.sites.index(self.given.program, site)
         );
-        let given = format!("{param}.given({}, {}){strictly}", value.core(), value.declared());
+        let settled = match is_strict && value.source == Source::Computed {
+            true => format!("{param}.with({}).for_number()", value.by_value()),
+            false => param.to_string(),
+        };
+        let given = format!("{settled}.given({}, {}){strictly}", value.core(), value.declared());
         let prepared = self.writer.slot().keeping(&format!("{given}.prepare({about}, __out)?"));
         format!(
             "if false {{ {param}.any() }} else {{ {offer} let __passed = {prepared}.pass(__out)?; __passed }},"

@@ -15,6 +15,8 @@ pub(super) enum Receiver {
     AsItIs,
     Iterator,
     Float,
+    /// A number or a part of a document, which the template may hold as a value of the language.
+    Datum,
     /// A `Result` to look into.
     OfResult,
     /// An `Option` to look into.
@@ -37,6 +39,10 @@ impl Receiver {
             | "powf" | "powi" | "sin" | "sqrt" | "tan" | "to_degrees" | "to_radians" | "trunc" => {
                 Receiver::Float
             }
+            "abs_diff" | "as_array" | "as_bool" | "as_f64" | "as_i64" | "as_object" | "as_str"
+            | "as_u64" | "clamp" | "div_ceil" | "div_euclid" | "is_array" | "is_boolean"
+            | "is_multiple_of" | "is_negative" | "is_null" | "is_number" | "is_object"
+            | "is_positive" | "is_string" | "rem_euclid" | "signum" => Receiver::Datum,
             "err" | "expect_err" | "is_err" | "is_err_and" | "is_ok" | "is_ok_and" | "map_err"
             | "ok" | "unwrap_err" => Receiver::OfResult,
             "cloned" | "copied" | "is_none" | "is_none_or" | "is_some" | "is_some_and"
@@ -56,6 +62,13 @@ impl Receiver {
         )
     }
 
+    pub fn takes_option(name: &str) -> bool {
+        matches!(
+            Receiver::of(name, false),
+            Receiver::OfOption | Receiver::OfEither | Receiver::FromEither
+        )
+    }
+
     /// An expression for an `Outcome` of the receiver, given that for the `Maybe` to make it of.
     fn made_of(self, declared: &str, value: &Rust) -> String {
         let optional = format!("{}.optional()", value.maybe);
@@ -64,6 +77,7 @@ impl Receiver {
             Receiver::Iterator if value.source == Source::User => format!("{declared}.iterator()"),
             Receiver::Iterator => format!("{declared}.made_list()"),
             Receiver::Float => format!("{declared}.float()"),
+            Receiver::Datum => format!("{declared}.datum()"),
             Receiver::OfResult => format!("{declared}.with(()).lent()"),
             Receiver::OfOption | Receiver::OfEither => {
                 format!("{declared}.with({optional}).lent()")

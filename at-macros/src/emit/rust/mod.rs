@@ -7,12 +7,14 @@ mod method;
 mod own;
 mod reload;
 mod results;
+mod usage;
 
 use at_core::lower::replay::Step;
 use at_core::program::{CallForm, Expr, Site};
 pub(super) use own::OwnCall;
 pub use reload::Command;
 pub(super) use results::looks_at_results;
+pub(super) use usage::Usage;
 
 use super::Emitter;
 use super::value::{Purpose, Value};

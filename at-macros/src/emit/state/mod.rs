@@ -10,6 +10,6 @@ mod writer;
 pub(super) use block::{Block, Line, Name};
 pub(super) use faults::Faults;
 pub(super) use prelude::{Prelude, Reach};
-pub(super) use scope::{Binding, Scope};
+pub(super) use scope::{Binding, Cell, Scope};
 pub(super) use sites::Sites;
 pub(super) use writer::Writer;

@@ -9,10 +9,18 @@ use crate::emit::value::Value;
 #[derive(Clone)]
 pub struct Binding {
     pub value: Value,
-    /// For a `@var`, the `Variable` that has its value instead.
-    cell: Option<Name>,
+    /// For a `@var`, what has its value instead.
+    cell: Option<Cell>,
     /// Tells this binding from others of the same variable.
     pub serial: usize,
+}
+
+#[derive(Clone, Copy)]
+pub enum Cell {
+    /// A `Variable`.
+    Plain(Name),
+    /// That or an `OwnVariable`, by the type of its first value.
+    Asked(Name),
 }
 
 #[derive(Default)]
@@ -30,12 +38,12 @@ impl Scope {
         self.rebind(var, Binding { value, cell: None, serial: self.serial });
     }
 
-    pub fn bind_cell(&mut self, var: Var, cell: Name) {
+    pub fn bind_cell(&mut self, var: Var, cell: Cell) {
         self.serial += 1;
         self.rebind(var, Binding { value: Value::Never, cell: Some(cell), serial: self.serial });
     }
 
-    pub fn cell(&self, var: Var) -> Option<Name> {
+    pub fn cell(&self, var: Var) -> Option<Cell> {
         self.binding(var)?.cell
     }
 

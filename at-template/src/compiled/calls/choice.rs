@@ -7,7 +7,7 @@
 
 use std::fmt::Display;
 use std::marker::PhantomData;
-use std::ops::Deref;
+use std::ops::{Deref, Index};
 use std::path::Path;
 use std::str::FromStr;
 
@@ -89,14 +89,17 @@ asked! {
     Pair4 [I: Iterator, A: SparesBasic] Once<I>, A [] => Nobody;
     Pair5 [T: StandsFor<'a> + ?Sized, A: SparesLike] T, A [] => Nobody;
     Pair6 [T: Document + ?Sized, A: SparesLike] T, A [] => Nobody;
-    Pair7 [T: IntoIterator + FromIterator<T::Item>, A: SparesLike] T, A [] => Nobody;
-    Pair8 [T: Ord] T, Unordered [] => Nobody;
-    Pair8 [T: Ord + Serialize] T, UnorderedShape [] => Nobody;
-    Pair8 [T: NumberLike + Serialize] T, NoNumber [] => Nobody;
-    Pair8 [T: PartialOrd + FromStr + Display + Serialize] T, NoMoment [] => Nobody;
-    Pair9 [A: Copy] Val<'_>, A [] => str;
-    Pair10 [I: Iterator, A: Copy] Once<I>, A [] => I;
-    Pair11 [T: ?Sized, A: Copy] T, A [] => T;
+    // Flags and a cart can be collected too, so that alone does not make a type a collection.
+    Pair7 [T: FromIterator<(K, V)>, K: 'a, V: 'a, A: SparesLike] T, A [&'a T: IntoIterator<Item = (&'a K, &'a V)>] => Nobody;
+    Pair8 [T: IntoIterator + FromIterator<T::Item> + From<[T::Item; 1]>, A: SparesLike] T, A [] => Nobody;
+    Pair9 [T: IntoIterator + FromIterator<T::Item> + Index<usize>, A: SparesLike] T, A [] => Nobody;
+    Pair10 [T: Ord] T, Unordered [] => Nobody;
+    Pair10 [T: Ord + Serialize] T, UnorderedShape [] => Nobody;
+    Pair10 [T: NumberLike + Serialize] T, NoNumber [] => Nobody;
+    Pair10 [T: PartialOrd + FromStr + Display + Serialize] T, NoMoment [] => Nobody;
+    Pair11 [A: Copy] Val<'_>, A [] => str;
+    Pair12 [I: Iterator, A: Copy] Once<I>, A [] => I;
+    Pair13 [T: ?Sized, A: Copy] T, A [] => T;
 }
 
 /// `target` is what lookup goes on to.

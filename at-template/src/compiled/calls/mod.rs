@@ -3,6 +3,7 @@
 mod argument;
 mod choice;
 mod closure;
+mod datum;
 mod passing;
 mod receiver;
 mod results;

@@ -18,7 +18,7 @@ use serde_core::de::DeserializeOwned;
 use super::argument::FromArgument;
 use crate::compiled::collections::{Once, Remaining};
 use crate::compiled::probe::*;
-use crate::compiled::values::{Document, Numeric, Plain, absent, displayed, rendered};
+use crate::compiled::values::{Document, Number, Numeric, Plain, absent, displayed, rendered};
 use crate::compiled::{Page, ok};
 use crate::host::{wrong_argument, wrong_names};
 use crate::{Html, Named, Template, Value};
@@ -64,6 +64,11 @@ impl<P> Parameter<P> {
         declared: Maybe<'d, D>,
     ) -> Pair<Self, Given<'c, 'd, C, D>> {
         Pair::new((self, (core, declared)))
+    }
+
+    #[inline]
+    pub fn with<M: Copy>(self, value: M) -> Pair<Self, M> {
+        Pair::new((self, value))
     }
 
     /// For the result of a call, which may be moved.
@@ -174,6 +179,15 @@ fn deserialized<C: Plain + ?Sized, P: DeserializeOwned>(core: Maybe<'_, C>) -> O
     to_deserialize(&core.shape()?.to_plain(Reading::Serialize)?)
 }
 
+/// The items of a list that a builtin made, which only refers to them.
+fn cloned<T: Clone>(list: Maybe<'_, [&T]>) -> Outcome<Vec<T>> {
+    Ok(list.present()?.iter().map(|&item| item.clone()).collect())
+}
+
+fn owned<T: ToOwned + ?Sized>(list: Maybe<'_, [Maybe<'_, T>]>) -> Outcome<Vec<T::Owned>> {
+    list.present()?.iter().map(|item| item.present().map(T::to_owned)).collect()
+}
+
 /// Text, or what the template has computed, which a generic parameter gets as `&str`.
 pub trait Text: Plain {}
 
@@ -240,6 +254,11 @@ ways! {
     Pair17 [T: Clone, D: ?Sized] T, T, D => Ready<T>, |(core, _), _| ready(core.present().cloned());
     Pair17 [T: Clone, D: ?Sized] Vec<T>, [T], D => Ready<Vec<T>>, |(core, _), _| ready(core.present().map(Vec::from));
     Pair17 [T: Clone, D: ?Sized] Option<T>, T, D => Ready<Option<T>>, |(core, _), _| ready(Ok(core.get().cloned()));
+    Pair17 ['e, T: Clone, D: ?Sized] &[T], [&'e T], D => Lent<Vec<T>>, |(core, _), _| cloned(core).map(Lent);
+    Pair17 ['e, T: Clone, D: ?Sized] Vec<T>, [&'e T], D => Ready<Vec<T>>, |(core, _), _| ready(cloned(core));
+    Pair17 ['e, T: Clone, D: ?Sized] &[T], [Maybe<'e, T>], D => Lent<Vec<T>>, |(core, _), _| owned(core).map(Lent);
+    Pair17 ['e, T: Clone, D: ?Sized] Vec<T>, [Maybe<'e, T>], D => Ready<Vec<T>>, |(core, _), _| ready(owned(core));
+    Pair17 ['e, D: ?Sized] &[String], [Maybe<'e, str>], D => Lent<Vec<String>>, |(core, _), _| owned(core).map(Lent);
     Pair18 [T: ?Sized, D: Clone] D, T, D => Ready<D>, |(_, declared), _| ready(declared.present().cloned());
     Pair19 [T: ?Sized, D: ?Sized] &D, T, D => Ready<&'d D>, |(_, declared), _| ready(declared.present());
     // References come first: lookup ignores lifetimes, so `&[u8]` would pass for `DeserializeOwned`.
@@ -281,6 +300,21 @@ strictly! {
     Pair4 [P: Numeric,] P, str [P: TakesText];
     Pair5 [P: Numeric,] Option<P>, str [P: TakesText];
     Pair6 [P, T: ?Sized,] P, T [];
+}
+
+/// `for_number` has a generic parameter take the result of arithmetic as a number, and not its text.
+impl Pair<Parameter<Val<'static>>, Maybe<'_, Number>> {
+    #[inline]
+    pub fn for_number(&self) -> Parameter<Val<'static>> {
+        Parameter::NEW
+    }
+}
+
+impl<P, M: Copy> Pair1<Parameter<P>, M> {
+    #[inline]
+    pub fn for_number(&self) -> Parameter<P> {
+        Parameter::NEW
+    }
 }
 
 /// `native` gives a value as a Rust macro sees it.

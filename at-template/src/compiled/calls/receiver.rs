@@ -11,6 +11,7 @@ use at_core::diagnostic::value_error;
 use at_core::value::{Outcome, Val};
 
 use super::argument::FromArgument;
+use super::datum::Datum;
 use crate::compiled::collections::{Once, Remaining};
 use crate::compiled::is_some;
 use crate::compiled::probe::*;
@@ -46,18 +47,19 @@ macro_rules! receivers {
     };
 }
 
-// `iterator` is for a method of iterators, `made_list` for the same on what a builtin gave, and
-// `float` for a method of floats.
+// `iterator` is for a method of iterators, `made_list` for the same on what a builtin gave,
+// `float` for a method of floats, and `datum` for one of [`Datum`]'s.
 receivers! {
     receiver: Maybe [] Val<'_> => Text<'a>, |of| <&str>::prepare(of.borrowed()).map(Text);
     iterator | made_list: Maybe ['v] Val<'v> => vec::IntoIter<Val<'v>>, |of| generic::collect(of.items()?).map(Vec::into_iter);
     float: Maybe [] Val<'_> => f64, |of| of.as_float().ok_or_else(|| {
         value_error(format!("this method needs a number, but got {}", of.describe()))
     });
+    datum: Maybe [] Val<'_> => Datum<'a>, |of| Datum::new(of);
     made_list: Maybe1 [T] Vec<T> => slice::Iter<'a, T>, |of| Ok(of.iter());
-    receiver | iterator | made_list | float: Maybe2 [I: Iterator + Clone] I => I, |of| Ok(of.clone());
-    receiver | iterator | made_list | float: Maybe3 [I: Iterator] Once<I> => Remaining<I>, |of| of.take();
-    receiver | iterator | made_list | float: Maybe4 [T: ?Sized] T => &'a T, |of| Ok(of);
+    receiver | iterator | made_list | float | datum: Maybe2 [I: Iterator + Clone] I => I, |of| Ok(of.clone());
+    receiver | iterator | made_list | float | datum: Maybe3 [I: Iterator] Once<I> => Remaining<I>, |of| of.take();
+    receiver | iterator | made_list | float | datum: Maybe4 [T: ?Sized] T => &'a T, |of| Ok(of);
 }
 
 /// `lent` is for the methods of `Option` and `Result` that look inside, and `owned` for those that

@@ -278,3 +278,17 @@ walks! {
     Pair5 [T: ?Sized] T, IsOptional [] => One;
     Pair6 [T: ?Sized, O: Copy] T, O [] => Many;
 }
+
+impl<T: ?Sized> Pair<Maybe<'_, T>, IsOptional> {
+    #[inline]
+    pub fn walk_option(&self) -> One {
+        One
+    }
+}
+
+impl<A: Copy, B: Copy> Pair1<A, B> {
+    #[inline]
+    pub fn walk_option(&self) -> Many {
+        Many
+    }
+}

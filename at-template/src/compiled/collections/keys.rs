@@ -95,7 +95,7 @@ macro_rules! by_value {
             where
                 $($required)*
             {
-                self.get().map_or(Ok(Val::None), |$of| $convert).map(Key::Value)
+                self.get().map_or(Outcome::Ok(Val::None), |$of| $convert)?.read_own(Reading::Serialize).map(Key::Value)
             }
 
             #[inline]
@@ -103,14 +103,14 @@ macro_rules! by_value {
             where
                 $($required)*
             {
-                self.get().map_or(Outcome::Ok(Val::None), |$of| $convert)?.to_static()
+                self.get().map_or(Outcome::Ok(Val::None), |$of| $convert)?.read_own(Reading::Serialize)?.to_static()
             }
         }
     )*};
 }
 
 by_value! {
-    Maybe [Plain] [] |of| of.val()?.read_own(Reading::Serialize);
+    Maybe [Plain] [] |of| of.val();
     Maybe1 [OfBasics] [] |of| owned_from_serialize(of);
     Maybe2 [Document] [] |of| owned_from_serialize(of);
     Maybe5 [Serialize] [] |of| owned_from_serialize(of);

@@ -1,5 +1,6 @@
 //! Values that hold others: their fields, their items, and the builtins on lists.
 
+mod concat;
 mod fields;
 mod groups;
 mod index;

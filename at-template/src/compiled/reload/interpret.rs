@@ -180,6 +180,6 @@ impl Host for Interpreter<'_, '_> {
                 Err(error) => misfit = misfit.or(Some(error)),
             }
         }
-        misfit.map(Err).or_else(|| plain::check(name, args))
+        misfit.map(Err).or_else(|| plain::check(name, args, !self.edited.reload.prints_by_serde))
     }
 }

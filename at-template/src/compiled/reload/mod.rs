@@ -87,12 +87,13 @@ impl Reload {
         // What would stop a rebuild stops this too.
         let options = edited.options(&edited);
         let rebuilt = lower(self.name, &options)?;
-        match (tracer, Split::of(self.name, &options)?) {
-            (Some(tracer), Some(split)) if tracer.forms == split.forms() => {
-                replay::render(tracer, split)
-            }
-            _ => interpret::render(&edited, &rebuilt, data),
+        if let Some(tracer) = tracer
+            && let Some(split) = Split::of(self.name, &options)?
+            && tracer.forms == split.forms()
+        {
+            return replay::render(tracer, split);
         }
+        interpret::render(&edited, &rebuilt, data)
     }
 }
 

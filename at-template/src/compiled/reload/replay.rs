@@ -20,8 +20,6 @@ use crate::compiled::probe::*;
 use crate::compiled::values::{Collection, Document, serialized_or_displayed};
 use crate::compiled::{About, Page, Plain, StandsFor, conversions, displayed, rendered};
 
-const MODE: Mode = Mode::IN_PLACE;
-
 /// A template's forms, compiled.
 pub struct Tracer<'t> {
     pub forms: u64,
@@ -64,7 +62,7 @@ pub(super) fn render(tracer: Tracer<'_>, split: Split) -> Result<String, Error> 
     crate::compiled::render(tracer.about, tracer.run).map_err(|error| {
         with_hint(&error, "this is the place before the file was edited; rebuild for the new one")
     })?;
-    let page = Executable::in_mode(trace.split.skeleton(None), MODE);
+    let page = Executable::in_mode(trace.split.skeleton(None), Mode::IN_PLACE);
     Replay::of(&trace).run(|run| page.render(run))
 }
 
@@ -110,7 +108,7 @@ pub fn close(unit: usize) -> Outcome<Val<'static>> {
     let (replay, mut units) = (Replay::of(&trace), trace.units.borrow_mut());
     let unit = units
         .entry(unit)
-        .or_insert_with(|| Executable::in_mode(trace.split.skeleton(Some(unit)), MODE));
+        .or_insert_with(|| Executable::in_mode(trace.split.skeleton(Some(unit)), Mode::IN_PLACE));
     replay.run(|run| unit.render(run)).map_err(|error| error.first().clone())?;
     Ok(replay.given.take())
 }

@@ -9,7 +9,7 @@ use at_core::value::{BinaryOp, Outcome, UnaryOp, Val, ops};
 use serde_core::Serialize;
 
 use super::compare::{integers, plain, serialized, text};
-use super::plain::{Number, Plain};
+use super::plain::{Number, Plain, Whole};
 use crate::compiled::probe::*;
 
 #[diagnostic::on_unimplemented(
@@ -51,7 +51,8 @@ fn both<'a, 'b, A: ?Sized, B: ?Sized>(
     left.get().zip(right.get()).ok_or_else(|| of_none(op.symbol()))
 }
 
-fn narrowed<N: TryFrom<i64>>(number: i64) -> Outcome<N> {
+fn narrowed<N: TryFrom<i128>>(number: impl Whole) -> Outcome<N> {
+    let number = number.wide();
     N::try_from(number).map_err(|_| {
         value_error(format!(
             "the operator takes a `{}`, which cannot hold {number}",
@@ -88,26 +89,27 @@ macro_rules! operators {
             Pair4 [A: $Trait<&'b B> + Clone, B: ?Sized] A, B => A::Output [], |a, b| a.clone().$apply(b);
             Pair5 [A: ?Sized, B: Clone] A, B => <&'a A as $Trait<B>>::Output [&'a A: $Trait<B>],
                 |a, b| a.$apply(b.clone());
-            Pair6 [A: $Trait<i32> + Clone] A, i64 => A::Output [], |a, b| a.clone().$apply(narrowed(*b)?);
-            Pair7 [A: $Trait<u64> + Clone] A, i64 => A::Output [], |a, b| a.clone().$apply(narrowed(*b)?);
-            Pair8 [A: $Trait<usize> + Clone] A, i64 => A::Output [], |a, b| a.clone().$apply(narrowed(*b)?);
-            Pair9 [A: $Trait<u32> + Clone] A, i64 => A::Output [], |a, b| a.clone().$apply(narrowed(*b)?);
-            Pair10 [B: Clone] i64, B => <u32 as $Trait<B>>::Output [u32: $Trait<B>],
+            Pair6 [A: $Trait<i32> + Clone, N: Whole] A, N => A::Output [], |a, b| a.clone().$apply(narrowed(*b)?);
+            Pair7 [A: $Trait<u64> + Clone, N: Whole] A, N => A::Output [], |a, b| a.clone().$apply(narrowed(*b)?);
+            Pair8 [A: $Trait<usize> + Clone, N: Whole] A, N => A::Output [], |a, b| a.clone().$apply(narrowed(*b)?);
+            Pair9 [A: $Trait<u32> + Clone, N: Whole] A, N => A::Output [], |a, b| a.clone().$apply(narrowed(*b)?);
+            Pair10 [A: $Trait<i64> + Clone, N: Whole] A, N => A::Output [], |a, b| a.clone().$apply(narrowed(*b)?);
+            Pair11 [B: Clone, N: Whole] N, B => <u32 as $Trait<B>>::Output [u32: $Trait<B>],
                 |a, b| narrowed::<u32>(*a)?.$apply(b.clone());
-            Pair11 [A: NumberLike + Default + $Trait + From<B>, B: Copy] A, B => <A as $Trait>::Output [],
+            Pair12 [A: NumberLike + Default + $Trait + From<B>, B: Copy] A, B => <A as $Trait>::Output [],
                 |a, b| $Trait::$apply(*a, divisor(BinaryOp::$op, A::from(*b))?);
-            Pair12 [A: Copy, B: NumberLike + Default + $Trait + From<A>] A, B => <B as $Trait>::Output [],
+            Pair13 [A: Copy, B: NumberLike + Default + $Trait + From<A>] A, B => <B as $Trait>::Output [],
                 |a, b| $Trait::$apply(B::from(*a), divisor(BinaryOp::$op, *b)?);
         );
 
         operators!(@by_value $method $op:
-            Pair13 Serialize serialized, Serialize serialized;
-            Pair14 Serialize serialized, Display text;
-            Pair15 Display text, Serialize serialized;
-            Pair16 Display text, Display text;
+            Pair14 Serialize serialized, Serialize serialized;
+            Pair15 Serialize serialized, Display text;
+            Pair16 Display text, Serialize serialized;
+            Pair17 Display text, Display text;
         );
 
-        impl<A: ?Sized, B: ?Sized> Pair17<Maybe<'_, A>, Maybe<'_, B>> {
+        impl<A: ?Sized, B: ?Sized> Pair18<Maybe<'_, A>, Maybe<'_, B>> {
             pub fn $method(&self) -> Outcome<Number>
             where
                 A: Arithmetic<B>,

@@ -12,7 +12,7 @@ use serde_core::de::DeserializeOwned;
 
 use super::arithmetic::NumberLike;
 use super::layers::Found;
-use super::plain::{Document, Numeric, OfBasics, Plain, Textual, displayed};
+use super::plain::{Document, Numeric, OfBasics, Plain, Whole, displayed};
 use crate::compiled::probe::*;
 
 #[diagnostic::on_unimplemented(
@@ -28,34 +28,6 @@ pub trait Equates<Other: ?Sized> {}
     note = "implement `PartialOrd` for the pair, or compare their fields"
 )]
 pub trait Orders<Other: ?Sized> {}
-
-#[diagnostic::on_unimplemented(
-    message = "a template cannot order text against a number",
-    label = "the template compares them",
-    note = "convert one side with `int(...)`, `float(...)` or `str(...)`"
-)]
-pub trait OrdersAcrossKinds {}
-
-/// `strictly` refuses what could only fail while rendering.
-macro_rules! strictly {
-    ($($level:ident [$($left:path)?] [$($right:path)?] [$($required:tt)*];)*) => {$(
-        impl<'a, 'b, A: ?Sized $(+ $left)?, B: ?Sized $(+ $right)?> $level<Maybe<'a, A>, Maybe<'b, B>> {
-            #[inline]
-            pub fn strictly(&self) -> Pair<Maybe<'a, A>, Maybe<'b, B>>
-            where
-                $($required)*
-            {
-                Pair::new(self.get())
-            }
-        }
-    )*};
-}
-
-strictly! {
-    Pair [Textual] [Numeric] [A: OrdersAcrossKinds];
-    Pair1 [Numeric] [Textual] [A: OrdersAcrossKinds];
-    Pair2 [] [] [];
-}
 
 pub(super) fn plain<T: Plain + ?Sized>(value: Maybe<'_, T>) -> Outcome<Val<'_>> {
     value.shape()?.read_own(Reading::Serialize)
@@ -175,15 +147,15 @@ macro_rules! by_trait {
     )*};
 }
 
-/// An integer of the template's takes the type that the other side compares with.
+/// An integer takes the type that the other side compares with.
 macro_rules! adopting {
     ($($level:ident $mirrored:ident $integer:ty),*) => {
-        by_trait!($($level [A: PartialEq<$integer> + ?Sized] [A: PartialOrd<$integer> + ?Sized] A, i64 =>
-            |a, b| <$integer>::try_from(*b).is_ok_and(|b| *a == b),
-            <$integer>::try_from(*b).map_or(Some(0.cmp(b)), |b| a.partial_cmp(&b));
-        $mirrored [A: PartialEq<$integer> + ?Sized] [A: PartialOrd<$integer> + ?Sized] i64, A =>
-            |b, a| <$integer>::try_from(*b).is_ok_and(|b| *a == b),
-            <$integer>::try_from(*b).map_or(Some(0.cmp(b)), |b| a.partial_cmp(&b)).map(Ordering::reverse);)*);
+        by_trait!($($level [A: PartialEq<$integer> + ?Sized, N: Whole] [A: PartialOrd<$integer> + ?Sized, N: Whole] A, N =>
+            |a, b| <$integer>::try_from(b.wide()).is_ok_and(|b| *a == b),
+            <$integer>::try_from(b.wide()).map_or(Some(0.cmp(&b.wide())), |b| a.partial_cmp(&b));
+        $mirrored [A: PartialEq<$integer> + ?Sized, N: Whole] [A: PartialOrd<$integer> + ?Sized, N: Whole] N, A =>
+            |b, a| <$integer>::try_from(b.wide()).is_ok_and(|b| *a == b),
+            <$integer>::try_from(b.wide()).map_or(Some(0.cmp(&b.wide())), |b| a.partial_cmp(&b)).map(Ordering::reverse);)*);
     };
 }
 
@@ -285,7 +257,7 @@ impl<A: ?Sized, B: ?Sized> Pair24<Maybe<'_, A>, Maybe<'_, B>> {
     }
 }
 
-/// `fit` gives a float literal the precision of what it is compared with.
+/// `fit` gives a float literal the precision of the other operand.
 impl Maybe<'_, f32> {
     #[inline]
     pub fn fit(&self, literal: f64) -> f32 {

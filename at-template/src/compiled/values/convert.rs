@@ -6,6 +6,7 @@
 use std::fmt::Display;
 use std::ops::Index;
 
+use at_core::diagnostic::{Diagnostic, value_error};
 use at_core::escape::Escaping;
 use at_core::value::{List, Map, Origin, Outcome, Val, owned_from_serialize, view};
 use serde_core::Serialize;
@@ -113,11 +114,18 @@ conversions! {
     Maybe12 [] [T: TemplateValue] value | shape | shape_by_default => |_of| Ok(Val::None);
 }
 
+#[cold]
+fn not_sought(name: &str) -> Diagnostic {
+    value_error(format!("cannot look for a `{name}` in text or plain data"))
+        .hint("for Rust's patterns, write `str::contains(text, pattern)`")
+}
+
 // `sought` gives a value to look for among values of the language, and `shown` one for an error.
 // They work on any type. `shown` does not use `Display`, which may be the template that is failing.
 conversions! {
     Maybe [Plain] [] sought | shown => |of| of.val();
     Maybe1 [Serialize] [] sought | shown => |of| owned_from_serialize(of);
     Maybe2 [Display] [] sought => |of| displayed(&of);
-    Maybe3 [] [] sought | shown => |_of| Ok(Val::Str(Origin::Data, std::any::type_name::<T>()));
+    Maybe3 [] [] sought => |_of| Ok(view::refused(not_sought(std::any::type_name::<T>())));
+    Maybe3 [] [] shown => |_of| Ok(Val::Str(Origin::Data, std::any::type_name::<T>()));
 }

@@ -6,6 +6,7 @@ mod convert;
 mod join;
 mod layers;
 mod options;
+mod orderable;
 mod plain;
 mod print;
 mod truth;

@@ -33,6 +33,24 @@ pub trait Plain {
 pub trait Numeric: Plain {}
 pub trait Textual: Plain {}
 
+/// An integer, which takes the type that an own operator or comparison wants.
+pub trait Whole: Copy {
+    fn wide(self) -> i128;
+}
+
+macro_rules! wholes {
+    ($($type:ty)*) => {$(
+        impl Whole for $type {
+            #[inline]
+            fn wide(self) -> i128 {
+                self as i128
+            }
+        }
+    )*};
+}
+
+wholes!(i8 i16 i32 i64 isize u8 u16 u32 u64 usize);
+
 impl Textual for str {}
 impl Textual for char {}
 impl Textual for Html {}
