@@ -29,7 +29,6 @@ mod verify;
 mod write;
 
 pub use at_core::diagnostic::Diagnostic;
-use at_core::diagnostic::ErrorKind;
 pub use at_core::source::Source;
 pub use options::{Dialect, Options};
 
@@ -88,6 +87,7 @@ pub struct Conversion {
 }
 
 /// The name of a template's result: its own, less `.j2`, `.jinja`, `.jinja2` or `.tera`, plus `.at`.
+/// Where two would share it, the one with the shorter name gets a number before the `.at`.
 pub fn result_name(name: &str) -> String {
     let stem = [".j2", ".jinja", ".jinja2", ".tera"]
         .iter()
@@ -98,20 +98,9 @@ pub fn result_name(name: &str) -> String {
 /// Converts the templates of one root together, since what each becomes depends on those it names.
 ///
 /// # Errors
-/// If two templates would have results of the same name. What cannot be converted is no error: it
-/// is a warning, and fails when it is rendered.
+/// If no thread can be started. What cannot be converted is no error: it is a warning, and fails
+/// when it is rendered.
 pub fn convert(templates: &[Template], options: &Options) -> Result<Conversion, Diagnostic> {
-    let mut names: Vec<_> =
-        templates.iter().map(|template| (result_name(&template.name), &template.name)).collect();
-    names.sort();
-    if let Some([(result, first), (_, second)]) =
-        names.array_windows().find(|[left, right]| left.0 == right.0)
-    {
-        let message = format!("both `{first}` and `{second}` would become `{result}`");
-        return Err(
-            Diagnostic::new(ErrorKind::Io, message).hint("rename one, or convert them apart")
-        );
-    }
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
         let work = thread.spawn_scoped(scope, || project::convert(templates, options))?;

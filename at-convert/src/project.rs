@@ -1,6 +1,7 @@
 //! The templates of one root, translated until each agrees with what is known of the others.
 
-use std::collections::{BTreeSet, HashMap};
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use at_core::lower::resolve_name;
 
@@ -59,9 +60,10 @@ pub fn convert(templates: &[Template], options: &Options) -> Conversion {
 
 impl<'p> Project<'p> {
     fn new(templates: &'p [Template], options: &'p Options) -> Project<'p> {
-        let units = templates.iter().map(|template| {
-            let result_name = result_name(&template.name);
-            let is_tidy = options.tidy && at_core::lower::escaping_of(&result_name).is_markup();
+        let units = templates.iter().zip(result_names(templates)).map(|(template, result_name)| {
+            let is_tidy = options.tidy
+                && at_core::lower::escaping_of(&result_name).is_markup()
+                && !has_preformatted_lines(template.source.text());
             Unit {
                 template,
                 result_name,
@@ -125,6 +127,12 @@ impl<'p> Project<'p> {
         (found, parent.is_none())
     }
 
+    /// The sources whose results have had to take another name, with that name.
+    pub fn renamed(&self) -> Vec<(&str, &str)> {
+        let names = self.units.iter().map(|unit| (&*unit.template.name, &*unit.result_name));
+        names.filter(|(source, result)| result_name(source) != *result).collect()
+    }
+
     fn assemble(&self, translations: &[Translation]) -> Conversion {
         let files = self.units.iter().zip(translations).map(|(unit, translation)| File {
             name: unit.result_name.clone(),
@@ -140,13 +148,46 @@ impl<'p> Project<'p> {
             files: files.collect(),
             helpers: (!used.is_empty()).then(|| File {
                 name,
-                text: helpers::script(used),
+                text: helpers::script(used, &self.renamed()),
                 is_whole: true,
             }),
             commands: commands.into_iter().collect(),
             warnings: translations.iter().flat_map(|one| one.warnings.values().cloned()).collect(),
         }
     }
+}
+
+/// `a.html` and `a.html.jinja` may stand side by side, and the second is then the template.
+fn result_names(templates: &[Template]) -> Vec<String> {
+    let mut names: Vec<_> = templates.iter().map(|template| result_name(&template.name)).collect();
+    let mut taken: HashSet<_> = names.iter().cloned().collect();
+    let mut order: Vec<_> = (0..names.len()).collect();
+    order.sort_by_key(|&index| Reverse(templates[index].name.len()));
+    let mut owned = HashSet::new();
+    for index in order {
+        if !owned.insert(names[index].clone()) {
+            let stem = names[index].strip_suffix(".at").unwrap_or_default();
+            let mut numbered = (2..).map(|number| format!("{stem}.{number}.at"));
+            names[index] = numbered.find(|name| taken.insert(name.clone())).unwrap_or_default();
+        }
+    }
+    names
+}
+
+/// Whether a line starts inside an element whose whitespace shows.
+fn has_preformatted_lines(source: &str) -> bool {
+    let source = source.to_ascii_lowercase();
+    ["pre", "textarea"].iter().any(|name| {
+        let (start, end) = (format!("<{name}"), format!("</{name}"));
+        source
+            .split(&start)
+            .skip(1)
+            .filter(|rest| rest.starts_with(['>', ' ', '\t', '\n', '{']))
+            .any(|rest| {
+                let element = rest.split(&end).next().unwrap_or_default();
+                element.split_once('>').is_some_and(|(_, text)| text.contains('\n'))
+            })
+    })
 }
 
 /// A macro keeps its name, unless a result calls a builtin or a method of that name.
@@ -158,7 +199,7 @@ fn name_macros(Conversion { files, commands, .. }: &mut Conversion) {
     }
     // One name may end another, so the longer goes first.
     let mut marked: Vec<_> = marked.into_iter().collect();
-    marked.sort_by_key(|name| std::cmp::Reverse(name.len()));
+    marked.sort_by_key(|name| Reverse(name.len()));
     for name in marked {
         let is_needed =
             commands.iter().any(|command| command.name == name && command.kind != "function")

@@ -319,27 +319,30 @@ impl Expr {
     }
 }
 
+macro_rules! bodies {
+    ($name:ident $(, $mut:tt)?) => {
+        pub fn $name(&$($mut)? self) -> Vec<&$($mut)? Body> {
+            use NodeKind::*;
+            match &$($mut)? self.kind {
+                If(arms, otherwise) => arms.into_iter().map(|(_, body)| body).chain(otherwise).collect(),
+                For(each) => [&$($mut)? each.body].into_iter().chain(&$($mut)? each.otherwise).collect(),
+                Match(_, cases) => cases.into_iter().map(|case| &$($mut)? case.body).collect(),
+                Macro(definition) => vec![&$($mut)? definition.body],
+                SetBlock(_, _, body) | FilterBlock(_, body) | Scope(body) | Transparent(body) => vec![body],
+                Autoescape(_, body) | CallBlock(_, _, body) | Block(_, body) | Unreadable(_, body) => vec![body],
+                _ => Vec::new(),
+            }
+        }
+    };
+}
+
 impl Node {
     pub fn with(&self, kind: NodeKind) -> Node {
         Node { span: self.span.clone(), edges: self.edges.clone(), kind }
     }
 
-    pub fn bodies(&self) -> Vec<&Body> {
-        use NodeKind::*;
-        match &self.kind {
-            If(arms, otherwise) => arms.iter().map(|(_, body)| body).chain(otherwise).collect(),
-            For(each) => [&each.body].into_iter().chain(&each.otherwise).collect(),
-            Match(_, cases) => cases.iter().map(|case| &case.body).collect(),
-            Macro(definition) => vec![&definition.body],
-            SetBlock(_, _, body) | FilterBlock(_, body) | Scope(body) | Transparent(body) => {
-                vec![body]
-            }
-            Autoescape(_, body) | CallBlock(_, _, body) | Block(_, body) | Unreadable(_, body) => {
-                vec![body]
-            }
-            _ => Vec::new(),
-        }
-    }
+    bodies!(bodies);
+    bodies!(bodies_mut, mut);
 
     fn expressions(&self) -> Vec<&Expr> {
         use NodeKind::*;

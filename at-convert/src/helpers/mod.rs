@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::project::has_word;
+use crate::write::quoted;
 
 /// Each function is one paragraph.
 const SCRIPTS: [&str; 5] = [
@@ -12,6 +13,8 @@ const SCRIPTS: [&str; 5] = [
     include_str!("yaml.ats"),
     include_str!("tera.ats"),
 ];
+
+const TEMPLATE_NAME: &str = "define template_name(name):\n";
 
 const HEADER: &str =
     "// What the converted templates need of the language that they were written in.\n";
@@ -25,8 +28,8 @@ fn functions() -> impl Iterator<Item = (&'static str, &'static str)> {
     })
 }
 
-/// The functions in `used`, and those that they call.
-pub fn script(mut used: BTreeSet<&str>) -> String {
+/// The functions in `used`, and those that they call. `renamed` pairs sources with their results.
+pub fn script(mut used: BTreeSet<&str>, renamed: &[(&str, &str)]) -> String {
     let mut open: Vec<_> = used.iter().copied().collect();
     while let Some(caller) = open.pop() {
         let text = functions().find(|(name, _)| *name == caller).map_or("", |(_, text)| text);
@@ -35,5 +38,10 @@ pub fn script(mut used: BTreeSet<&str>) -> String {
         open.extend(called.filter(|name| used.insert(name)));
     }
     let chosen = functions().filter(|(name, _)| used.contains(name));
-    chosen.fold(HEADER.to_owned(), |script, (_, text)| format!("{script}\n{text}\n"))
+    let script = chosen.fold(HEADER.to_owned(), |script, (_, text)| format!("{script}\n{text}\n"));
+    let exception = |(source, result): &(&str, &str)| {
+        format!("    if name == {}: return {}\n", quoted(source), quoted(result))
+    };
+    let exceptions: String = renamed.iter().map(exception).collect();
+    script.replace(TEMPLATE_NAME, &format!("{TEMPLATE_NAME}{exceptions}"))
 }

@@ -13,6 +13,7 @@ mod statements;
 mod tags;
 mod tera;
 mod tokens;
+mod unfold;
 mod whitespace;
 
 use self::cursor::Cursor;
@@ -41,7 +42,10 @@ pub fn parse(source: &str, options: &Options, tidy: bool) -> Result<Body, Failur
         depth: 0,
         is_in_component: false,
     };
-    let (body, _) = parser.body(&[])?;
+    let (mut body, _) = parser.body(&[])?;
+    if options.dialect.is_jinja() {
+        unfold::Unfolder::default().body(&mut body);
+    }
     Ok(body)
 }
 

@@ -154,8 +154,18 @@ impl<'p> Parser<'p> {
     fn set_block(&mut self, tag: &'p Tag) -> Result<NodeKind, Failure> {
         self.with_body(tag, |code, body| {
             let (start, name) = (code.start(), code.word()?);
+            let field = code.eat(".").then(|| code.word()).transpose()?;
             let subject = code.node(start, ExprKind::Name(BODY.to_owned()))?;
-            Ok(NodeKind::SetBlock(name, code.filters(start, subject)?, std::mem::take(body)))
+            let (filters, body) = (code.filters(start, subject)?, std::mem::take(body));
+            let Some(field) = field else { return Ok(NodeKind::SetBlock(name, filters, body)) };
+            // The text gets a name, and then goes to the namespace.
+            let own = format!("{name}_{field}_text");
+            let text = filters.with(ExprKind::Name(own.clone()));
+            let step = |span, kind| Node { span, edges: Default::default(), kind };
+            Ok(NodeKind::Transparent(vec![
+                step(tag.span.clone(), NodeKind::SetBlock(own, filters, body)),
+                step(text.span.clone(), NodeKind::Set(Target::Field(name, field), text)),
+            ]))
         })
     }
 }

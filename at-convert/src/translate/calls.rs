@@ -47,7 +47,7 @@ impl Translator<'_> {
                 return Some((self.block_again(expr, name), false));
             }
             ("self", Some(name)) if matches!(callee.kind, ExprKind::Path(_)) => {
-                self.lookup(name).filter(|found| matches!(found.meaning, Meaning::Macro(_)))?
+                self.lookup_macro(name)?
             }
             (COMPONENT, Some(name)) => match self.component(name) {
                 Some(found) => found,

@@ -25,6 +25,13 @@ impl Translator<'_> {
                 let is_and = matches!(*operator, "and" | "&&");
                 let first = self.condition(left);
                 let second = self.assuming(left, is_and, |this| this.condition(right));
+                // What the conditions around have settled is a literal.
+                let neutral = is_and.to_string();
+                match (first.text == neutral, second.text == neutral) {
+                    (true, _) if second.kind == Kind::Bool => return second,
+                    (_, true) if first.kind == Kind::Bool => return first,
+                    _ => {}
+                }
                 first.binary(if is_and { "&&" } else { "||" }, &second, Kind::Bool)
             }
             ExprKind::Test(subject, name, arguments) => self.test(expr, subject, name, arguments),

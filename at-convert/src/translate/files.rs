@@ -258,7 +258,7 @@ impl Translator<'_> {
             }
             given.extend(names.into_iter().filter(|(_, binding)| is_value(binding)));
         }
-        let result: Code = match renamed(name) {
+        let result: Code = match renamed(name).filter(|_| self.project.renamed().is_empty()) {
             Some(result) => self.value(&result),
             None => {
                 let source = self.value(name);

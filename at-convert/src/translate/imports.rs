@@ -89,11 +89,21 @@ impl Translator<'_> {
         };
         let file = [self.index].into_iter().chain(0..project.units.len()).find(defines)?;
         if file == self.index {
-            return self.lookup(name);
+            return self.lookup_macro(name);
         }
         let written = quoted(&project.units[file].result_name);
         let module = self.import_at_top(file, &alias_for(&written));
         self.imported(&module, name)
+    }
+
+    /// In Tera and askama a variable does not hide a macro. Nor does it in At, which calls what it can.
+    pub(super) fn lookup_macro(&mut self, name: &str) -> Option<Binding> {
+        let is_macro = |binding: &Binding| matches!(binding.meaning, Meaning::Macro(_));
+        self.lookup(name).filter(is_macro).or_else(|| {
+            let mut all = self.frames.iter().flat_map(|frame| &frame.bindings);
+            all.find(|(own, binding)| own == name && is_macro(binding))
+                .map(|(_, binding)| binding.clone())
+        })
     }
 
     /// An import that the source did not need.
