@@ -286,6 +286,11 @@ fn summary(conversion: &Conversion, from: Dialect, sources: &Sources, folder: &P
             .iter()
             .map(|path| format!("  left out, as it is not a text file: {}", path.display())),
     );
+    let renamed = (sources.templates.iter().zip(&conversion.files))
+        .filter(|(source, file)| at_convert::result_name(source.name()) != file.name);
+    lines.extend(renamed.map(|(source, file)| {
+        format!("  `{}` became `{}`, as another source has its stem", source.name(), file.name)
+    }));
     let raw =
         conversion.warnings.iter().filter(|found| found.warning() == Some("kept-raw")).count();
     lines.extend((raw > 0).then(|| format!("Places that print with `raw`, to be checked: {raw}.")));

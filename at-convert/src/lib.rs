@@ -48,6 +48,11 @@ impl Template {
     pub fn new(name: impl Into<String>, source: Source) -> Template {
         Template { name: name.into(), source }
     }
+
+    /// What other templates call it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
 }
 
 /// A file to write.

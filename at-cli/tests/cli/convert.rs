@@ -98,14 +98,21 @@ fn what_is_not_converted_is_a_warning_at_its_source_and_fails_when_reached() {
 
 #[test]
 fn bad_input_writes_nothing() {
-    let folder = Scratch::with(&[("twice/a", ""), ("twice/a.j2", ""), ("empty/at.toml", "")]);
+    let folder = Scratch::with(&[("good/a.j2", ""), ("empty/at.toml", "")]);
     folder.write("latin/t.j2", b"{{ a }} \xe9");
-    for (path, words) in
-        [("twice", "a.at"), ("empty", "no templates"), ("latin", "UTF-8"), ("absent", "absent")]
-    {
+    for (path, words) in [("empty", "no templates"), ("latin", "UTF-8"), ("absent", "absent")] {
         let done = convert(&folder, &format!("{path} -o out --from jinja"));
         assert!(done.fails_with(words), "{done:?}");
     }
-    assert_eq!(convert(&folder, "twice -o out --from jinja --delimiters <%").status, Some(2));
+    assert_eq!(convert(&folder, "good -o out --from jinja --delimiters <%").status, Some(2));
     assert!(!folder.path("out").exists());
+}
+
+#[test]
+fn two_sources_with_one_stem_are_both_kept() {
+    let folder = Scratch::with(&[("in/a", "plain"), ("in/a.j2", "{{ 1 }}")]);
+    let summary = converts(&folder, "in -o out --from jinja");
+    assert!(summary.contains("`a` became `a.2.at`"), "{summary}");
+    assert_eq!(folder.atx(&["render", "out/a.at"]).output, "1");
+    assert_eq!(folder.atx(&["render", "out/a.2.at"]).output, "plain");
 }

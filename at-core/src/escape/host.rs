@@ -13,9 +13,15 @@ use super::words::{START, UNKNOWN, Words};
 static WHOLE_LABELS: Words<(), 12> = Words::new(&[("localhost", ())]);
 
 /// Endings of files that end no domain.
-static FILE_ENDINGS: Words<(), 96> = Words::new(&[
-    ("html htm php css js json xml rss atom txt csv pdf min.css min.js tar.gz", ()),
-    ("png jpg jpeg gif svg webp avif ico mp4 webm", ()),
+const OF_FILES: &str = "html htm php css js json xml rss atom txt csv pdf min.css min.js tar.gz \
+    png jpg jpeg gif svg webp avif ico mp4 webm";
+
+static FILE_ENDINGS: Words<(), 96> = Words::new(&[(OF_FILES, ())]);
+
+/// The same and the common endings of domains, by whether it is one of those.
+static ENDINGS: Words<bool, 128> = Words::new(&[
+    (OF_FILES, false),
+    ("com net org edu gov io co eu us uk de fr nl jp cn ru br local", true),
 ]);
 
 impl Place {
@@ -51,13 +57,16 @@ impl Place {
             }
             (HostDataEnding, _) => return self.revise_host(Domain, byte),
             (DomainData, b'.') => (DomainDataEnding, START),
-            (DomainData | DomainDataEnding, b':') => (Path, START),
-            (DomainData, _) => return,
-            // One label after the data is the ending of a file, and two are the rest of a domain.
-            (DomainDataEnding, b'.') if FILE_ENDINGS.after(word, byte) == UNKNOWN => {
+            (DomainDataEnding, b':') if self.has_ending_of_domain() => {
                 return self.revise_host(Domain, byte);
             }
-            (DomainDataEnding, _) => (DomainDataEnding, FILE_ENDINGS.after(word, byte)),
+            (DomainData | DomainDataEnding, b':') => (Path, START),
+            (DomainData, _) => return,
+            // Two labels after the data are the rest of a domain, and one only if it is a known ending.
+            (DomainDataEnding, b'.') if ENDINGS.after(word, byte) == UNKNOWN => {
+                return self.revise_host(Domain, byte);
+            }
+            (DomainDataEnding, _) => (DomainDataEnding, ENDINGS.after(word, byte)),
             _ => return self.revise_host(Label, byte),
         };
     }
@@ -72,6 +81,9 @@ impl Place {
     /// The template's text in the host is over, so a part of a file's ending is a domain's.
     #[inline]
     pub(super) fn end_host(&mut self) {
+        if self.url == Url::DomainDataEnding && self.has_ending_of_domain() {
+            (self.url, self.revision) = (Url::Domain, Revision::Host);
+        }
         if self.url != Url::HostDataEnding {
             return;
         }
@@ -80,6 +92,10 @@ impl Place {
         } else {
             (self.url, self.revision) = (Url::Domain, Revision::Host);
         }
+    }
+
+    fn has_ending_of_domain(&self) -> bool {
+        ENDINGS.meaning(self.inner_word) == Some(true)
     }
 
     pub(super) fn data_in_host(&self) -> (Escaper, Url) {

@@ -125,7 +125,7 @@ impl Place {
 
     pub(super) fn data_in_url(&mut self, whole: Escaper) -> Result<Escaper, Refusal> {
         use Url::*;
-        if self.url == HostDataEnding && self.inner_word != START {
+        if matches!(self.url, HostDataEnding | DomainDataEnding) && self.inner_word != START {
             self.end_host();
         }
         let (escaper, url) = match self.url {
