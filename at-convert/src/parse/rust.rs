@@ -126,6 +126,14 @@ impl Cursor<'_> {
             {
                 return Ok(joined);
             }
+            let mut ahead = self.clone();
+            if path == ["vec"]
+                && ahead.eat("[")
+                && let Ok(items) = ahead.separated("]", Self::expression)
+            {
+                *self = ahead;
+                return self.node(start, ExprKind::List(items));
+            }
             let names = self.balanced(&["(", "[", "{"], &[")", "]", "}"])?;
             ExprKind::RustMacro(self.source[self.since(start)].to_owned(), names)
         } else {

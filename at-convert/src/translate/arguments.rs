@@ -8,7 +8,7 @@ use super::scope::FrameKind;
 use crate::facts::{Absence, Caller, Kind, Lesson, Meaning, Signature, Slot, Variable};
 use crate::options::Dialect;
 use crate::project::has_word;
-use crate::tree::{Arguments, Expr, ExprKind, Node, Parameter};
+use crate::tree::{Arguments, Expr, ExprKind, Node, NodeKind, Parameter};
 use crate::write::{Arm, Piece, Role, Shape};
 
 /// The arguments as At writes them, or why it cannot.
@@ -174,6 +174,8 @@ impl Translator<'_> {
         body: &[Node],
         out: &mut Vec<Piece>,
     ) {
+        let is_blank =
+            |node: &Node| matches!(&node.kind, NodeKind::Text(text) if text.trim().is_empty());
         let no_arguments = Arguments::default();
         let (callee, arguments) = if let ExprKind::Call(callee, arguments) = &call.kind {
             (&**callee, arguments)
@@ -197,7 +199,9 @@ impl Translator<'_> {
                 Shape::UNKNOWN,
             ),
             // askama wants an end after every call, and a component need not print its body.
-            _ if !self.dialect.is_jinja() => {
+            target
+                if !self.dialect.is_jinja() && (target.is_some() || body.iter().all(is_blank)) =>
+            {
                 return self.print(
                     node,
                     &call.with(ExprKind::Call(callee.clone().into(), arguments.clone())),

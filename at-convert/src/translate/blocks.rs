@@ -1,10 +1,11 @@
 //! Blocks, and the names of a layout that they see.
 
 use super::code::Code;
-use super::scope::FrameKind;
+use super::scope::{Frame, FrameKind};
 use super::{Translator, WHOLE_PROJECT};
 use crate::facts::{Binding, Meaning, Variable};
-use crate::tree::{Expr, Node, NodeKind, Target};
+use crate::options::Dialect;
+use crate::tree::{Expr, ExprKind, For, Node, NodeKind, Pattern, Target};
 use crate::write::{self, Arm, Form, Piece, Role, Shape, shape_of};
 
 impl Translator<'_> {
@@ -54,6 +55,20 @@ impl Translator<'_> {
     }
 
     pub(super) fn block(&mut self, node: &Node, name: &str, body: &[Node], out: &mut Vec<Piece>) {
+        if let Some(shown) = self.name_for_children() {
+            let item = Expr { span: node.span.clone(), kind: ExprKind::Name(shown.clone()) };
+            let (pattern, items) =
+                (Pattern::of(&shown), item.with(ExprKind::List(vec![item.clone()])));
+            let once = For {
+                pattern,
+                items,
+                filter: None,
+                recursive: false,
+                body: vec![node.clone()],
+                otherwise: None,
+            };
+            return self.node(&node.with(NodeKind::For(Box::new(once))), out);
+        }
         self.note_printed(WHOLE_PROJECT, name);
         let known = std::mem::take(&mut self.known);
         let body = self.within(FrameKind::Block, node.span.start, |this| {
@@ -138,9 +153,47 @@ impl Translator<'_> {
         (sets(before), sets(after.get(1..).unwrap_or_default()))
     }
 
+    fn is_macro_of_layout(&self, name: &str) -> bool {
+        let (layouts, _) = self.project.ancestors(self.project.facts[self.index].parent);
+        let is_macro = |binding: &Binding| matches!(binding.meaning, Meaning::Macro(_));
+        layouts
+            .iter()
+            .any(|layout| self.project.facts[*layout].exports.get(name).is_some_and(is_macro))
+    }
+
+    /// askama shows a block the names that are bound around it. At shows it only those of loops, so
+    /// one that a child reads becomes the item of a loop with one pass.
+    fn name_for_children(&self) -> Option<String> {
+        let project = self.project;
+        let is_read = |name: &String| {
+            (project.facts.iter()).any(|facts| {
+                facts.free.contains(name) && project.ancestors(facts.parent).0.contains(&self.index)
+            })
+        };
+        let is_loop = |frame: &Frame| {
+            frame.bindings.iter().any(|(_, own)| matches!(own.meaning, Meaning::Loop(_)))
+        };
+        let is_hidden = |name: &String| {
+            self.peek(name).is_some_and(|(depth, binding)| {
+                let frame = &self.frames[depth];
+                matches!(frame.kind, FrameKind::Branch | FrameKind::Scope)
+                    && binding.variable().is_some()
+                    && !is_loop(frame)
+            })
+        };
+        let mut names = self.frames.iter().flat_map(|frame| &frame.bindings).map(|(name, _)| name);
+        names
+            .find(|name| self.dialect == Dialect::Askama && is_hidden(name) && is_read(name))
+            .cloned()
+    }
+
     /// A name that a layout binds at its top level, which Jinja shows to the child's blocks.
     pub(super) fn of_layout(&mut self, name: &str) -> Option<Binding> {
-        self.frames.iter().any(|frame| frame.kind == FrameKind::Block).then_some(())?;
+        let is_in = |kind| self.frames.iter().any(|frame| frame.kind == kind);
+        // A child's macro runs when its blocks do, and may call the layout's.
+        let is_late =
+            is_in(FrameKind::Block) || (is_in(FrameKind::Macro) && self.is_macro_of_layout(name));
+        is_late.then_some(())?;
         let project = self.project;
         let (layouts, _) = project.ancestors(self.result.facts.parent);
         let depth =

@@ -36,7 +36,8 @@ impl Translator<'_> {
         for node in self.tree {
             let (mut pieces, assignments) = (Vec::new(), self.assignments);
             self.node(node, &mut pieces);
-            let must_run = self.assignments > assignments && self.is_imported();
+            let must_run =
+                self.assignments > assignments && self.is_imported() && self.dialect.is_jinja();
             for piece in pieces {
                 match piece {
                     Piece::Text(text) => push_text(out, &text),

@@ -101,6 +101,17 @@ impl Translator<'_> {
             {
                 self.value(&expr.with(ExprKind::Index(whole.clone().into(), range.clone().into())))
             }
+            // The items may be texts or lists, and `++` joins either.
+            ExprKind::Field(of, name)
+                if let ("concat", ExprKind::List(items), true) =
+                    (&**name, &of.kind, given.is_empty())
+                    && let Some((first, rest)) = items.split_first() =>
+            {
+                let first = self.value(first);
+                rest.iter().fold(first, |joined, item| {
+                    joined.binary("++", &self.value(item), Kind::Unknown)
+                })
+            }
             ExprKind::Field(of, name) => {
                 let mut subject = self.value(of);
                 // It shows that an optional list is meant as an `Option`.
@@ -115,9 +126,6 @@ impl Translator<'_> {
                 match &**name {
                     _ if given.is_empty() && NEEDLESS.contains(&&**name) => subject,
                     "to_string" if subject.kind == Kind::Text => subject,
-                    "concat" if given.is_empty() && matches!(of.kind, ExprKind::List(_)) => {
-                        subject.method("join", "", Kind::Text)
-                    }
                     _ => {
                         if !matches!(&**name, "all" | "any" | "filter" | "map")
                             && at_core::builtins::find(name).is_none_or(|builtin| {
@@ -134,6 +142,13 @@ impl Translator<'_> {
             }
             ExprKind::Name(name) if name == "Some" => {
                 arguments.positional.first().map_or_else(Code::none, |inner| self.value(inner))
+            }
+            // To askama a function has a path, and a bare name is a method of the template.
+            ExprKind::Name(name)
+                if name.starts_with(char::is_lowercase) && self.lookup(name).is_none() =>
+            {
+                self.result.commands.insert(Command { kind: "method", name: name.clone() });
+                Code::atom(format!("self.{name}({given})"), Kind::Unknown)
             }
             ExprKind::Name(name) => self.call_application("function", expr, None, name, arguments),
             ExprKind::Path(path) => {

@@ -87,6 +87,7 @@ pub fn emit(lowered: &Lowered, names: &Names, types: Option<Types>) -> Result<Em
         sites: Sites::default(),
         prelude: Prelude::default(),
         recursions: recursion::Recursions::default(),
+        open_cells: variables::OpenCells::default(),
         faults: Faults::new(),
     };
     let uses = Uses::of_body(&program.main);
@@ -122,6 +123,7 @@ struct Emitter<'p> {
     sites: Sites,
     prelude: Prelude,
     recursions: recursion::Recursions,
+    open_cells: variables::OpenCells,
     faults: Faults,
 }
 
@@ -132,7 +134,7 @@ impl Emitter<'_> {
         self.faults.finish()?;
         Ok(Emitted {
             items: self.prelude.finish_items(),
-            statements: self.prelude.borrows + &self.writer.block.code(&None),
+            statements: self.open_cells.fill(self.prelude.borrows + &self.writer.block.code(&None)),
             text_len: self.writer.text_len,
             is_small: self.writer.is_inline,
             sites: self.sites.finish(),

@@ -34,6 +34,10 @@ impl Recursions {
         self.open.iter().any(|open| open.function == function)
     }
 
+    pub fn is_any_open(&self) -> bool {
+        !self.open.is_empty()
+    }
+
     fn note(&mut self, param: Var, arg: &Value) {
         match arg.source() {
             Source::MadeList => self.of_lists.push(param),

@@ -1,9 +1,10 @@
 //! `@var` and `@set`, and so the flags of `@break()` and `@continue()`.
 //!
 //! A variable may be given values of any types, so it holds a value of the language. Under
-//! `types = "rust"`, one that starts as an own type and is only ever set as a whole keeps that type.
+//! `types = "rust"`, one that is only ever set as a whole keeps the own type of its first value. If it
+//! starts as none, that is the first which it is set to, unless it is read before.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use at_core::program::{
     Child, Expr, ExprKind, FunctionId, Pattern, Program, Site, Stmt, Uses, Var,
@@ -63,6 +64,40 @@ impl Variables {
     }
 }
 
+/// Whether each [`Cell::Open`] turned out to be asked, once its first use has settled that.
+#[derive(Default)]
+pub(super) struct OpenCells(BTreeMap<usize, Option<bool>>);
+
+impl OpenCells {
+    /// A mark that stands for the cell's type.
+    fn open(&mut self, cell: Name) -> String {
+        self.0.insert(cell.0, None);
+        format!("\0{}\0", cell.0)
+    }
+
+    /// Says whether this was the first use.
+    fn settle(&mut self, cell: Name, is_asked: bool) -> bool {
+        let state = self.0.entry(cell.0).or_default();
+        let is_first = state.is_none();
+        state.get_or_insert(is_asked);
+        is_first
+    }
+
+    fn is_asked(&self, cell: Name) -> bool {
+        self.0.get(&cell.0) == Some(&Some(true))
+    }
+
+    /// The code with a type in the place of each mark.
+    pub fn fill(&self, code: String) -> String {
+        self.0.keys().fold(code, |code, &cell| {
+            code.replace(
+                &format!("\0{cell}\0"),
+                if self.is_asked(Name(cell)) { "_" } else { "__at::Variable" },
+            )
+        })
+    }
+}
+
 impl Emitter<'_> {
     /// `let` and `var`.
     pub(super) fn declare(&mut self, pattern: &Pattern, value: &Expr) {
@@ -78,10 +113,15 @@ impl Emitter<'_> {
     }
 
     fn new_cell(&mut self, site: Site, var: Var, first: Value) -> Cell {
+        let may_keep_type = self.is_strict() && !self.given.variables.edited.contains(&var);
         match &first {
-            Value::Rust(rust)
-                if self.is_strict() && !self.given.variables.edited.contains(&var) =>
-            {
+            Value::Const(Val::None) if may_keep_type => {
+                let name = self.writer.fresh();
+                let empty = format!("<{} as __at::Default>::default()", self.open_cells.open(name));
+                self.writer.block.define(None, name, Some(empty));
+                Cell::Open(name)
+            }
+            Value::Rust(rust) if may_keep_type => {
                 let name = self.define(site, format!("{}.variable()", rust.core()));
                 self.put(site, name, &first);
                 Cell::Asked(name)
@@ -93,10 +133,28 @@ impl Emitter<'_> {
         }
     }
 
-    /// Gives a value to a [`Cell::Asked`].
+    /// The cell of a variable that is used here, and perhaps set to a value. It is never open.
+    fn settled_cell(&mut self, site: Site, var: Var, value: Option<&Value>) -> Option<Cell> {
+        let cell = self.scope.cell(var)?;
+        let Cell::Open(name) = cell else { return Some(cell) };
+        // The body of a recursion may be thrown away, and written again.
+        let first = match value {
+            Some(Value::Rust(rust)) if !self.recursions.is_any_open() => Some(rust.core()),
+            _ => None,
+        };
+        if self.open_cells.settle(name, first.is_some())
+            && let Some(core) = first
+        {
+            self.push(site, format!("_ = [&{name}, &{core}.variable()];"));
+        }
+        Some(if self.open_cells.is_asked(name) { Cell::Asked(name) } else { Cell::Plain(name) })
+    }
+
+    /// Gives a cell a value, whichever kind rustc makes it.
     fn put(&mut self, site: Site, cell: Name, value: &Value) {
         let core = match value {
             _ if value.is_none() => format!("{cell}.none()"),
+            _ if value.is_empty_list() => "__of(&__at::Empty)".to_owned(),
             Value::Const(Val::Int(number)) => {
                 format!("__of(&{cell}.none().adopt(__at::Some({number}))).core()")
             }
@@ -108,8 +166,10 @@ impl Emitter<'_> {
     }
 
     pub(super) fn read(&mut self, site: Site, var: Var) -> Value {
-        match self.scope.cell(var) {
-            Some(Cell::Plain(cell)) => Value::val(self.define(site, format!("{cell}.get()")), true),
+        match self.settled_cell(site, var, None) {
+            Some(Cell::Plain(cell) | Cell::Open(cell)) => {
+                Value::val(self.define(site, format!("{cell}.get()")), true)
+            }
             Some(Cell::Asked(cell)) => {
                 Value::Rust(self.hold(site, format!("{cell}.get()")).from(Source::Computed))
             }
@@ -121,13 +181,17 @@ impl Emitter<'_> {
         let ExprKind::Assign { var, path, op, value } = &expr.kind else { return Value::Never };
         let cell = match self.scope.cell(*var) {
             Some(Cell::Plain(cell)) => cell,
-            Some(Cell::Asked(cell)) => {
+            Some(_) => {
                 let mut value = self.expr(value);
                 if let Some(op) = op {
                     let before = self.read(expr.site, *var);
                     value = self.operate(expr.site, *op, [before, value], [false; 2]);
                 }
-                self.put(expr.site, cell, &value);
+                if let Some(Cell::Plain(cell) | Cell::Asked(cell)) =
+                    self.settled_cell(expr.site, *var, Some(&value))
+                {
+                    self.put(expr.site, cell, &value);
+                }
                 return Value::Const(Val::None);
             }
             None => return self.uncompiled(expr),

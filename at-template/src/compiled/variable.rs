@@ -8,9 +8,10 @@ use at_core::value::view::Reading;
 use at_core::value::{BinaryOp, Outcome, Val, ops};
 
 use super::probe::*;
-use super::values::{Collection, Document, Found, OfBasics, Plain, copy};
+use super::values::{Collection, Document, Empty, Found, OfBasics, Plain, copy};
 
 /// Shared, since the closure of a recursive definition may set it.
+#[derive(Default)]
 pub struct Variable(RefCell<Val<'static>>);
 
 impl Variable {
@@ -72,18 +73,55 @@ impl Variable {
 pub struct OwnVariable<T>(RefCell<Option<Rc<T>>>);
 
 #[diagnostic::on_unimplemented(
-    message = "this `@var` started as a `{T}`, and cannot hold a `{Self}`",
+    message = "this `@var` holds a `{T}`, and cannot hold a `{Self}`",
     label = "the template sets it",
-    note = "use another variable, or start this one as `none` to make it hold plain data"
+    note = "use another variable, or start this one as `false` to make it hold plain data"
 )]
 pub trait Fills<T> {
-    fn filling(&self) -> T;
+    fn filling(&self) -> Outcome<T>;
 }
 
 #[diagnostic::do_not_recommend]
 impl<T: Clone> Fills<T> for T {
-    fn filling(&self) -> T {
-        self.clone()
+    fn filling(&self) -> Outcome<T> {
+        Ok(self.clone())
+    }
+}
+
+/// A list of an own type is kept as a `Vec`, whether it is the user's or one that a builtin made.
+macro_rules! lists {
+    ($($level:ident $list:ty, |$item:ident| $owned:expr;)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<T: Clone> Fills<Vec<T>> for $list {
+            fn filling(&self) -> Outcome<Vec<T>> {
+                self.iter().map(|$item| $owned).collect()
+            }
+        }
+
+        impl<T: Clone> $level<'_, $list> {
+            pub fn variable(&self) -> OwnVariable<Vec<T>> {
+                OwnVariable::default()
+            }
+        }
+    )*};
+}
+
+lists! {
+    Maybe4 [&T], |item| Ok(T::clone(item));
+    Maybe5 [Maybe<'_, T>], |item| item.present().cloned();
+    Maybe6 [T], |item| Ok(item.clone());
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Fills<Vec<T>> for Empty {
+    fn filling(&self) -> Outcome<Vec<T>> {
+        Ok(Vec::new())
+    }
+}
+
+impl<T> Default for OwnVariable<T> {
+    fn default() -> Self {
+        OwnVariable(RefCell::new(None))
     }
 }
 
@@ -101,7 +139,7 @@ impl<T> OwnVariable<T> {
     }
 
     pub fn put<U: Fills<T> + ?Sized>(&self, value: Maybe<'_, U>, _: Val<'_>) -> Outcome<()> {
-        self.0.replace(value.get().map(|value| Rc::new(value.filling())));
+        self.0.replace(value.get().map(U::filling).transpose()?.map(Rc::new));
         Ok(())
     }
 }
@@ -112,17 +150,23 @@ macro_rules! plain_variables {
         impl<T: ?Sized $(+ $bound)?> $level<'_, T> {
             #[inline]
             pub fn variable(&self) -> Variable {
-                Variable::new(Val::None)
+                Variable::default()
             }
         }
     )*};
 }
 
-plain_variables!(Maybe [Plain], Maybe1 [Collection], Maybe2 [Document], Maybe3 [OfBasics], Maybe5 []);
+plain_variables!(Maybe [Plain], Maybe1 [OfBasics], Maybe2 [Document], Maybe7 [Collection], Maybe9 []);
 
-impl<T: Clone> Maybe4<'_, T> {
+impl<T: Document> Maybe3<'_, [T]> {
+    pub fn variable(&self) -> Variable {
+        Variable::default()
+    }
+}
+
+impl<T: Clone> Maybe8<'_, T> {
     pub fn variable(&self) -> OwnVariable<T> {
-        OwnVariable(RefCell::new(None))
+        OwnVariable::default()
     }
 }
 

@@ -64,12 +64,13 @@ fn plain_data_never_prints_what_it_has_lost_the_type_of() {
     }
     let account = || Account { name: "Ada", token: Token("secret") };
     let said = [
-        rendered!("@var(kept = one)@set(kept = one)@kept.token", one: Account = account()),
+        rendered!("@var(kept = 0)@set(kept = one)@kept.token", one: Account = account()),
         rendered!("@for (it in all ++ [1]) {@it.token}", all: Vec<Account> = vec![account()]),
         rendered!("@([{key: one}][0].key.token ++ 1)", one: Account = account()),
     ];
     assert!(said.iter().all(|said| said.contains("has lost its type")), "{said:?}");
-    let said = rendered!("@var(kept = one)@set(kept = one)@kept.name @json(kept)", one: Account = account());
+    let said =
+        rendered!("@var(kept = 0)@set(kept = one)@kept.name @json(kept)", one: Account = account());
     assert_eq!(said, r#"Ada {"name":"Ada","token":"secret"}"#);
 }
 

@@ -125,7 +125,11 @@ fn a_list_that_a_builtin_made_fits_a_slice() {
     fn listed(names: &[String]) -> String {
         names.join("+")
     }
+    fn spaced(names: Vec<std::borrow::Cow<'_, str>>) -> String {
+        names.join(" ")
+    }
     let names = ["b", "aa", "c"].map(String::from);
+    assert_eq!(at!("@spaced(names.map(|name| name))"), "b aa c");
     assert_eq!(at!("@listed(names.sort()) @listed(names[1..])"), "aa+b+c aa+c");
     assert_eq!(at!("@listed(names.sort_by(|name| name.len()))"), "b+c+aa");
 }

@@ -54,6 +54,17 @@ fn variables() {
 }
 
 #[test]
+fn variables_that_start_as_none_or_hold_lists() {
+    let said = rendered!(
+        "@var(last = none)@var(unused = none)@if (false) {@set(unused = 1)}@for (it in all) {@set(last = it)}@last.name \
+         @var(shown = all)@set(shown = shown.filter(|it| it.price < 10))@shown.last().name \
+         @set(shown = all.sort_by(|it| it.name))@shown.first().initial() @set(shown = [])@shown.len()",
+        all: Vec<Item> = items()
+    );
+    assert_eq!(said, "tea tea l 0");
+}
+
+#[test]
 fn maps_with_written_keys() {
     let said = rendered!(
         r#"@define card(of) {@of.item.name @(of["item"].initial()) @(of.size ?? 1) @of.keys().join()}@card({item: all[0]})"#,

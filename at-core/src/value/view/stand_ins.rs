@@ -141,8 +141,6 @@ pub fn has_lost_order(value: &Val<'_>) -> bool {
 #[cold]
 pub fn lost_order() -> Diagnostic {
     value_error("this is plain data, which has lost the order of its type")
-        .hint(
-            "a mixture of types, a list of maps, and a `@var` that starts as none make plain data",
-        )
+        .hint("a mixture of types, a list of maps, and some variables make plain data")
         .hint("order the values before that, or compare `float(x)` or `str(x)`")
 }

@@ -21,6 +21,8 @@ pub enum Cell {
     Plain(Name),
     /// That or an `OwnVariable`, by the type of its first value.
     Asked(Name),
+    /// One of those, as its first use decides.
+    Open(Name),
 }
 
 #[derive(Default)]

@@ -184,8 +184,11 @@ fn cloned<T: Clone>(list: Maybe<'_, [&T]>) -> Outcome<Vec<T>> {
     Ok(list.present()?.iter().map(|&item| item.clone()).collect())
 }
 
-fn owned<T: ToOwned + ?Sized>(list: Maybe<'_, [Maybe<'_, T>]>) -> Outcome<Vec<T::Owned>> {
-    list.present()?.iter().map(|item| item.present().map(T::to_owned)).collect()
+fn items_as<'e, T: ?Sized, P>(
+    list: Maybe<'_, [Maybe<'e, T>]>,
+    make: impl Fn(&'e T) -> P,
+) -> Outcome<Vec<P>> {
+    list.present()?.iter().map(|item| item.present().map(&make)).collect()
 }
 
 /// Text, or what the template has computed, which a generic parameter gets as `&str`.
@@ -256,15 +259,18 @@ ways! {
     Pair17 [T: Clone, D: ?Sized] Option<T>, T, D => Ready<Option<T>>, |(core, _), _| ready(Ok(core.get().cloned()));
     Pair17 ['e, T: Clone, D: ?Sized] &[T], [&'e T], D => Lent<Vec<T>>, |(core, _), _| cloned(core).map(Lent);
     Pair17 ['e, T: Clone, D: ?Sized] Vec<T>, [&'e T], D => Ready<Vec<T>>, |(core, _), _| ready(cloned(core));
-    Pair17 ['e, T: Clone, D: ?Sized] &[T], [Maybe<'e, T>], D => Lent<Vec<T>>, |(core, _), _| owned(core).map(Lent);
-    Pair17 ['e, T: Clone, D: ?Sized] Vec<T>, [Maybe<'e, T>], D => Ready<Vec<T>>, |(core, _), _| ready(owned(core));
-    Pair17 ['e, D: ?Sized] &[String], [Maybe<'e, str>], D => Lent<Vec<String>>, |(core, _), _| owned(core).map(Lent);
+    Pair17 ['e, T: Clone, D: ?Sized] &[T], [Maybe<'e, T>], D => Lent<Vec<T>>, |(core, _), _| items_as(core, T::clone).map(Lent);
+    Pair17 ['e, T: Clone, D: ?Sized] Vec<T>, [Maybe<'e, T>], D => Ready<Vec<T>>, |(core, _), _| ready(items_as(core, T::clone));
     Pair18 [T: ?Sized, D: Clone] D, T, D => Ready<D>, |(_, declared), _| ready(declared.present().cloned());
     Pair19 [T: ?Sized, D: ?Sized] &D, T, D => Ready<&'d D>, |(_, declared), _| ready(declared.present());
     // References come first: lookup ignores lifetimes, so `&[u8]` would pass for `DeserializeOwned`.
     Pair20 [P: DeserializeOwned, T: Written + ?Sized, D: ?Sized] &[P], T, D => Lent<Vec<P>>,
         |(core, _), _| deserialized(core).map(Lent);
     Pair20 [T: Text + ?Sized, D: ?Sized] &Path, T, D => Lent<PathBuf>, |(core, _), _| deserialized(core).map(Lent);
+    Pair20 ['e, P: From<&'e T>, T: ?Sized, D: ?Sized] &[P], [Maybe<'e, T>], D => Lent<Vec<P>>,
+        |(core, _), _| items_as(core, P::from).map(Lent);
+    Pair20 ['e, P: From<&'e T>, T: ?Sized, D: ?Sized] Vec<P>, [Maybe<'e, T>], D => Ready<Vec<P>>,
+        |(core, _), _| ready(items_as(core, P::from));
     Pair21 [P: DeserializeOwned, T: Written + ?Sized, D: ?Sized] &P, T, D => Lent<P>,
         |(core, _), _| deserialized(core).map(Lent);
     Pair22 [P: DeserializeOwned, T: Written + ?Sized, D: ?Sized] P, T, D => Ready<P>,
