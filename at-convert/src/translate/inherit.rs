@@ -20,7 +20,15 @@ impl Translator<'_> {
         }) {
             out.push(Piece::Form(self.block_form(None, PREAMBLE, Shape::UNKNOWN, Vec::new())));
         }
-        // Tera and askama know a macro before its definition.
+        // Tera and askama know an import above its tag, and a macro before its definition.
+        let is_import = |node: &&Node| matches!(node.kind, NodeKind::Import(_));
+        let after_head = self.tree.iter().skip_while(|node| {
+            is_import(node) || matches!(node.kind, NodeKind::Text(_) | NodeKind::Comment(_))
+        });
+        for node in after_head.filter(is_import).filter(|_| !project.options.dialect.is_jinja()) {
+            self.node(node, out);
+            self.moved.insert(node.span.start);
+        }
         for node in self.tree.iter().filter(|_| !project.options.dialect.is_jinja()) {
             if let NodeKind::Macro(definition) = &node.kind
                 && self

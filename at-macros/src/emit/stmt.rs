@@ -12,27 +12,43 @@ use super::value::{Dynamic, Local, Purpose, Value};
 use super::{Emitter, literal};
 use crate::fold::{self, Folded};
 
+/// rustc's work on a function grows with the square of its size, so after this many bytes of code the
+/// statements become a closure.
+const MOST_IN_ONE_BODY: usize = 32 << 10;
+
 impl Emitter<'_> {
     /// With `tail`, nothing follows them in the recursive function they are in.
     pub(super) fn stmts(&mut self, stmts: &[Stmt], tail: bool) {
         self.scoped(|this| {
             let mut rest = stmts.iter().enumerate();
+            // A part is a closure, which can neither jump out nor fill a variable from outside it.
+            let may_part = !this.writer.is_hoisting() && !this.recursions.is_any_open();
+            let mut part = this.writer.enter();
             while let Some((index, stmt)) = rest.next() {
+                let tail = tail && index + 1 == stmts.len();
                 if let Some(row) = this.row(stmt) {
+                    this.writer.keep_in_place(part);
                     if this.print_row(row, stmts.get(index + 1)) {
                         rest.next();
                     }
-                    continue;
-                }
-                let tail = tail && index + 1 == stmts.len();
-                if matches!(stmt, Stmt::Let(..) | Stmt::Mark(_) | Stmt::Text(..)) {
+                    part = this.writer.enter();
+                } else if matches!(stmt, Stmt::Let(..) | Stmt::Mark(_)) {
+                    this.writer.keep_in_place(part);
                     this.stmt(stmt, tail);
-                    continue;
+                    part = this.writer.enter();
+                } else if matches!(stmt, Stmt::Text(..)) {
+                    this.stmt(stmt, tail);
+                } else {
+                    let outer = this.writer.enter();
+                    this.stmt(stmt, tail);
+                    this.writer.leave_statement(outer);
+                    if may_part && this.writer.block.size() > MOST_IN_ONE_BODY {
+                        this.writer.set_apart(part);
+                        part = this.writer.enter();
+                    }
                 }
-                let outer = this.writer.enter();
-                this.stmt(stmt, tail);
-                this.writer.leave_statement(outer);
             }
+            this.writer.keep_in_place(part);
         });
     }
 

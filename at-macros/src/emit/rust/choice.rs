@@ -72,18 +72,16 @@ impl Candidate<'_> {
 
     /// An expression for the function if that is the choice, and else for one that does nothing.
     fn chosen_function(&self, choice: &str, function: &str) -> String {
-        let (mut params, mut body) = (String::new(), String::new());
-        for (index, param) in self.params.iter().enumerate() {
-            match param {
-                Param::Typed(param)
-                    if !self.has_closures() && (index > 0 || self.method.is_empty()) =>
-                {
-                    _ = (write!(params, "__a{index},"), write!(body, "{param}.typed(__a{index});"));
-                }
-                _ => params += "_: __at::Unused,",
+        let param = |(index, param): (usize, &Param)| match param {
+            Param::Typed(param)
+                if !self.has_closures() && (index > 0 || self.method.is_empty()) =>
+            {
+                format!("{param},")
             }
-        }
-        format!("{choice}.function({function}, |{params}| {{ {body} }})")
+            _ => "__at::UNUSED,".to_owned(),
+        };
+        let params: String = self.params.iter().enumerate().map(param).collect();
+        format!("{choice}.function({function}, __at::Parameters::idle(({params})))")
     }
 }
 

@@ -51,6 +51,17 @@ impl Block {
         self.statements.extend(other.statements);
     }
 
+    /// About how many bytes of code it is.
+    pub fn size(&self) -> usize {
+        let size = |(_, statement): &(_, Statement)| match statement {
+            Statement::Plain(code) | Statement::Apart(code) | Statement::Let(_, Some(code)) => {
+                code.len()
+            }
+            Statement::Let(_, None) | Statement::Require(..) => 0,
+        };
+        self.statements.iter().map(size).sum()
+    }
+
     pub fn variables(&self) -> impl Iterator<Item = Name> {
         self.statements.iter().filter_map(|(_, statement)| match statement {
             Statement::Let(name, _) => Some(*name),

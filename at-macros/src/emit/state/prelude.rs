@@ -39,7 +39,7 @@ impl Prelude {
     /// An expression for the function of this name, or `NoFunction`.
     pub fn function(&mut self, name: &str, reach: Reach) -> String {
         self.functions.push((name.to_owned(), reach));
-        format!("__functions.{}", self.functions.len() - 1)
+        format!("__function{}", self.functions.len() - 1)
     }
 
     /// What [`Prelude::forget_since`] goes back to.
@@ -86,9 +86,10 @@ impl Prelude {
         }
         let glob = if constants.is_empty() { "" } else { "use self::*;" };
         let ends = "}".repeat(imports.matches("use ").count());
-        format!(
-            "let __functions = {{ {imports} {{ {constants} {{ {glob} ({found}) }} }} {ends} }};"
-        )
+        // Each use of a field would have rustc walk the whole tuple.
+        let names: String =
+            (0..self.functions.len()).map(|index| format!("__function{index},")).collect();
+        format!("let ({names}) = {{ {imports} {{ {constants} {{ {glob} ({found}) }} }} {ends} }};")
     }
 
     pub fn finish_items(&mut self) -> String {

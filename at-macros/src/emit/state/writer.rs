@@ -109,11 +109,27 @@ impl Writer {
     pub fn leave_statement(&mut self, outer: Outer) {
         let opened = &self.opened[outer.opened..];
         if self.block.variables().all(|name| opened.iter().any(|(_, fields)| *fields == name)) {
-            let inner = mem::replace(&mut self.block, outer.block);
-            return self.block.append(inner);
+            return self.keep_in_place(outer);
         }
         let inner = self.leave(outer);
         self.block.nest(&[&inner], |code| format!("{{ {} }}", code[0]));
+    }
+
+    /// Ends a block as if it had not been started.
+    pub fn keep_in_place(&mut self, outer: Outer) {
+        let inner = mem::replace(&mut self.block, outer.block);
+        self.block.append(inner);
+    }
+
+    /// Ends a block of whole statements as a function of its own.
+    pub fn set_apart(&mut self, outer: Outer) {
+        let inner = self.leave(outer);
+        self.block
+            .nest(&[&inner], |code| format!("__at::part(|| {{ {} __at::Some(()) }})?;", code[0]));
+    }
+
+    pub fn is_hoisting(&self) -> bool {
+        self.hoisted.is_some()
     }
 
     pub fn opened(&self, value: &str) -> Option<Name> {

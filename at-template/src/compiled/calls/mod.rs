@@ -12,4 +12,4 @@ mod results;
 pub(crate) use argument::FromArgument;
 pub use choice::*;
 pub use closure::Closures;
-pub use passing::{Argument, Parameter, Unused};
+pub use passing::{Argument, Parameter, Parameters, UNUSED, Unused};

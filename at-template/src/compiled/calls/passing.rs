@@ -37,6 +37,35 @@ impl<P> Copy for Parameter<P> {}
 /// The parameter of a stand-in that is never called.
 pub struct Unused;
 
+pub const UNUSED: Parameter<Unused> = Parameter::NEW;
+
+/// `idle` gives a function of these parameters that does nothing. For a closure in its place, rustc
+/// would keep a question open to the end of the template, and look at it again after each statement.
+pub trait Parameters {
+    type Function;
+    fn idle(self) -> Self::Function;
+}
+
+macro_rules! parameters {
+    () => { parameters!(@one); };
+    ($first:ident $($rest:ident)*) => {
+        parameters!(@one $first $($rest)*);
+        parameters!($($rest)*);
+    };
+    (@one $($param:ident)*) => {
+        impl<$($param),*> Parameters for ($(Parameter<$param>,)*) {
+            type Function = fn($($param),*);
+
+            #[inline]
+            fn idle(self) -> Self::Function {
+                |$(_: $param),*| {}
+            }
+        }
+    };
+}
+
+parameters!(A B C D E F G H I J K L M N O P Q R S T U V W X);
+
 /// A value's core, and the value as it was declared.
 pub type Given<'c, 'd, C, D> = (Maybe<'c, C>, Maybe<'d, D>);
 

@@ -16,7 +16,7 @@ use at_core::value::{Outcome, Val};
 
 pub use about::{About, diagnostic, located};
 pub(crate) use render::{Abandoned, print_nested, render_into, write_to};
-pub use render::{display, render, render_inline, string};
+pub use render::{display, part, render, render_inline, string};
 
 /// How much output a stream lets gather before it is written.
 const CHUNK: usize = 32 << 10;

@@ -69,6 +69,12 @@ pub fn render_inline(
     Ok(mem::take(&mut page.sink.buffer).into_string())
 }
 
+/// Runs some statements of a large template, which so stay a function of their own.
+#[inline(never)]
+pub fn part(statements: impl FnOnce() -> Option<()>) -> Option<()> {
+    statements()
+}
+
 /// The result of a macro that has no way to return an error.
 #[inline]
 #[track_caller]
