@@ -140,3 +140,40 @@ fn a_function_is_never_looked_for_as_text() {
     assert!(said.starts_with("cannot look for a `"), "{said}");
     assert_eq!(at!("@(str::contains(text, char::is_whitespace))", text = "a b"), "true");
 }
+
+#[test]
+fn into_makes_what_the_parameter_takes() {
+    struct Label(String);
+    impl From<&str> for Label {
+        fn from(text: &str) -> Label {
+            Label(format!("<{text}>"))
+        }
+    }
+    fn show(label: Label, times: u64) -> String {
+        label.0.repeat(times as usize)
+    }
+    assert_eq!(
+        rendered!("@show(name.into(), n.into())", name: String = "a".into(), n: u8 = 2),
+        "<a><a>"
+    );
+}
+
+/// Its code is long enough to be cut into parts, which share its names, variables and errors.
+#[test]
+fn a_long_template_is_still_one() {
+    #[derive(Template)]
+    #[template(
+        name = "t",
+        types = "rust",
+        source = "@var(n = 0)@define one(x) {@set(n += 1)@x.to_uppercase()}\
+            @define four(x) {@one(x)@one(x)@one(x)@one(x)}@define many(x) {@four(x)@four(x)@four(x)@four(x)}\
+            @for (x in all) {@many(x)@if (x == \"b\") {@break()}@many(x)@many(x)}@n @(n / divisor)"
+    )]
+    struct Page {
+        all: [&'static str; 3],
+        divisor: u8,
+    }
+    let page = |divisor| Page { all: ["a", "b", "c"], divisor }.render();
+    assert_eq!(page(2).unwrap(), format!("{}{}64 32", "A".repeat(48), "B".repeat(16)));
+    assert_eq!(page(0).unwrap_err().first().message(), "division by zero");
+}

@@ -1,10 +1,13 @@
 //! The arguments of a Rust call, closures among them.
 
-use at_core::program::Site;
+use at_core::program::{CallForm, Expr, ExprKind, Site};
 
 use crate::emit::Emitter;
 use crate::emit::state::Name;
 use crate::emit::value::{Closure, Place, Returned, Rust, Source, Value};
+
+/// Names the call `x.into()` as an argument, which waits for the parameter's type.
+const INTO: &str = "#into";
 
 #[derive(Clone, Copy)]
 pub(super) enum Param {
@@ -31,6 +34,20 @@ pub(super) fn any_of(params: &[Param]) -> String {
 }
 
 impl Emitter<'_> {
+    pub(super) fn rust_arguments(&mut self, args: &[Expr]) -> Vec<Value> {
+        let value = |arg: &Expr| match &arg.kind {
+            ExprKind::Host { name, args, form: CallForm::Method }
+                if let ("into", [subject], true) = (&**name, &args[..], self.is_strict()) =>
+            {
+                let subject = self.expr(subject);
+                let place = Place::Borrowed(self.rust(arg.site, &subject));
+                Value::Returned(Returned { function: INTO.into(), site: arg.site, place })
+            }
+            _ => self.unused(arg, false),
+        };
+        args.iter().map(value).collect()
+    }
+
     /// Names a `Parameter` for each argument. A closure has none: rustc has to see it in its place.
     pub(super) fn parameters(&mut self, args: &[Value]) -> Vec<Param> {
         let param = |arg: &Value| match arg {
@@ -78,6 +95,13 @@ impl Emitter<'_> {
         param: Name,
     ) -> String {
         let (offer, value) = match arg {
+            Value::Returned(Returned { function, site, place: Place::Borrowed(value) })
+                if &**function == INTO =>
+            {
+                let given = format!("{param}.given({}, {})", value.core(), value.declared());
+                let converted = self.checked(*site, &format!("{given}.by_into()"));
+                return format!("if false {{ {param}.any() }} else {{ {converted} }},");
+            }
             // The parameter's type is known only in the call, so that is where it may take the value.
             Value::Returned(Returned { function, site, place: Place::Owned(result) }) => {
                 let value = self.outcome(*site, function, *result);

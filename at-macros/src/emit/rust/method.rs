@@ -101,7 +101,7 @@ impl Emitter<'_> {
         {
             return same;
         }
-        let rest: Vec<_> = rest.iter().map(|arg| self.unused(arg, false)).collect();
+        let rest = self.rust_arguments(rest);
         let kind = Receiver::of(name, rest.iter().any(|arg| matches!(arg, Value::Function(_))));
         let receiver = self.looked_at(receiver, kind);
         let asked = match &receiver {

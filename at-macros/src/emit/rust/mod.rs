@@ -39,7 +39,7 @@ impl Emitter<'_> {
         if let ([receiver, rest @ ..], true) = (args, method) {
             return self.method(site, (name, &callee), receiver, rest);
         }
-        let args: Vec<_> = args.iter().map(|arg| self.unused(arg, false)).collect();
+        let args = self.rust_arguments(args);
         let params = self.parameters(&args);
         let result = self.call_rust(site, (name, &callee), 1, &args, &params);
         self.offer_function(name, &callee, &params);
@@ -53,7 +53,7 @@ impl Emitter<'_> {
         args: &[Expr],
         names: &Expr,
     ) -> Value {
-        let args: Vec<_> = args.iter().map(|arg| self.unused(arg, false)).collect();
+        let args = self.rust_arguments(args);
         let names = self.expr(names);
         let params = self.parameters(&args);
         let args = self.passed(site, (name, 1), &args, &params);

@@ -4,6 +4,7 @@ mod argument;
 mod choice;
 mod closure;
 mod datum;
+mod into;
 mod passing;
 mod receiver;
 mod results;
