@@ -7,7 +7,7 @@ use at_core::program::{Site, without_generics};
 use super::argument::{Param, any_of};
 use crate::emit::Emitter;
 use crate::emit::state::Name;
-use crate::emit::value::{Rust, Value};
+use crate::emit::value::Value;
 
 /// The trait that answers for a method which a type lacks. Nothing keeps rustc from advising its
 /// import when a method is misspelt, so its name is the true advice.
@@ -96,12 +96,12 @@ impl Emitter<'_> {
     }
 
     /// Names the function that is chosen, and shows rustc its parameters. A generic function that is
-    /// not chosen has to be settled too, and is given `first` for that.
+    /// not chosen has to be settled too, and is given `first`, a value as declared, for that.
     pub(super) fn settle_function(
         &mut self,
         call: &Candidate<'_>,
         choice: &str,
-        first: Option<&Rust>,
+        first: Option<&str>,
     ) -> Option<Name> {
         let found = call.function.as_ref()?;
         let function = self.define(call.site, call.chosen_function(choice, found));
@@ -113,8 +113,7 @@ impl Emitter<'_> {
             }
             None => format!("{function}({});", any_of(&call.params)),
             Some(first) => {
-                let (all, first, rest) =
-                    (any_of(&call.params), first.declared(), any_of(&call.params[1..]));
+                let (all, rest) = (any_of(&call.params), any_of(&call.params[1..]));
                 format!(
                     "{function}({all}); __at::probe(&({choice}.function((), {found}), ({first}.get()?, {rest}))).callable();"
                 )

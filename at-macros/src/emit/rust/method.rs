@@ -111,13 +111,14 @@ impl Emitter<'_> {
             other => self.rust(site, other),
         };
 
+        // Each asking of it costs rustc much.
+        let declared = self.define(site, asked.declared()).to_string();
         let function =
             (without_generics(name) == name).then(|| self.prelude.function(method, Reach::Module));
         let params = [self.parameters(&[Value::Never]), self.parameters(&rest)].concat();
         let call = Candidate { site, name, method, params, function };
         let choice = match &call.function {
             Some(found) => {
-                let declared = asked.declared();
                 let stages =
                     [(declared.clone(), "Declared"), (format!("{declared}.target()"), "Declared")];
                 let asking = call.asking(&format!("__at::probe(&{found}).rule()"), &stages);
@@ -133,7 +134,7 @@ impl Emitter<'_> {
                 "__at::Declared".to_owned()
             }
         };
-        let function = self.settle_function(&call, &choice, Some(&asked));
+        let function = self.settle_function(&call, &choice, Some(&declared));
 
         let (first, this) = match receiver {
             // A method may take the result of another by value.
@@ -145,8 +146,7 @@ impl Emitter<'_> {
                 )
             }
             _ => {
-                let this =
-                    kind.made_of(&format!("{choice}.for_method({})", asked.declared()), &asked);
+                let this = kind.made_of(&format!("{choice}.for_method({declared})"), &asked);
                 (Value::Rust(asked), self.checked(site, &this))
             }
         };

@@ -186,7 +186,11 @@ impl Emitter<'_> {
             });
             return None;
         }
-        let function = self.settle_function(&candidate, &choice, receiver.as_ref());
+        let function = self.settle_function(
+            &candidate,
+            &choice,
+            receiver.as_ref().map(Rust::declared).as_deref(),
+        );
         if function.is_none() && call.is_method {
             self.only_checked(|this| this.push(site, candidate.params[0].unused()));
         }
