@@ -98,6 +98,9 @@ fn range<'a>(op: BinaryOp, start: &Val<'_>, end: &Val<'_>) -> Outcome<Val<'a>> {
 
 /// `left ++ right`. It appends in place if nothing else shares `left`.
 pub fn concat<'a>(mut left: Val<'a>, right: &Val<'a>) -> Outcome<Val<'a>> {
+    if left.is_text() && right.is_text() {
+        return concat_text(left, right);
+    }
     if left.is_list() && right.is_list() {
         if !left.is_true() {
             return Ok(right.clone());
