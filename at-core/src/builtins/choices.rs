@@ -12,13 +12,14 @@ pub fn kind<'a>(value: &Val<'a>) -> Outcome<Val<'a>> {
         Val::Function(_) => "function",
         _ if value.is_text() => "text",
         _ if value.is_list() => "list",
+        _ if value.as_feed().is_some() => "stream",
         _ => "map",
     };
     Ok(Val::Str(Origin::Data, name))
 }
 
 pub fn otherwise<'a>(value: &Val<'a>, other: &Val<'a>) -> Outcome<Val<'a>> {
-    Ok(if value.is_true() { value } else { other }.clone())
+    Ok(if value.truth()? { value } else { other }.clone())
 }
 
 /// A switch as people write it in configuration.

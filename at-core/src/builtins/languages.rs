@@ -14,7 +14,7 @@ pub fn json<'a>(
 ) -> Outcome<Val<'a>> {
     let indent = if matches!(indent, Val::None) { None } else { Some(count("json", indent)?) };
     let mut out = String::new();
-    let [spaced, sorted, ascii] = [spaced, sorted, ascii].map(Val::is_true);
+    let (spaced, sorted, ascii) = (spaced.truth()?, sorted.truth()?, ascii.truth()?);
     value::json::write_styled(
         value,
         value::json::Style { indent, spaced, sorted, ascii },

@@ -83,8 +83,9 @@ fn push_classes(out: &mut Builder, value: &Val<'_>, depth: usize) -> Outcome<()>
     }
     let collection = value.clone().into_collection()?;
     match collection.as_map() {
-        Some(map) => (map.entries().iter().filter(|[_, chosen]| chosen.is_true()))
-            .try_for_each(|[name, _]| push_classes(out, name, depth + 1)),
+        Some(map) => map.entries().iter().try_for_each(|[name, chosen]| {
+            if chosen.truth()? { push_classes(out, name, depth + 1) } else { Ok(()) }
+        }),
         None if collection.is_list() => {
             collection.items()?.try_for_each(|item| push_classes(out, &item, depth + 1))
         }

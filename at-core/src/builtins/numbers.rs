@@ -166,7 +166,7 @@ pub fn thousands<'a>(number: &Val<'a>, sep: &Val<'a>) -> Outcome<Val<'a>> {
 }
 
 pub fn filesize<'a>(bytes: &Val<'a>, binary: &Val<'a>) -> Outcome<Val<'a>> {
-    let (base, units) = match binary.is_true() {
+    let (base, units) = match binary.truth()? {
         true => (1024.0, ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"]),
         false => (1000.0, ["B", "kB", "MB", "GB", "TB", "PB", "EB"]),
     };

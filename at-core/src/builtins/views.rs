@@ -60,14 +60,11 @@ impl Builtin {
                 _ => self.collection(arg)?,
             };
         }
-        match (self.name, &*args) {
-            ("otherwise", [value, _]) => _ = value.truth()?,
-            ("sum", [items]) if items.is_list() => {
-                let mut errors =
-                    items.items()?.filter_map(|item| view::no_operator("sum", &[&item]));
-                errors.next().map_or(Ok(()), Err)?;
-            }
-            _ => {}
+        if let ("sum", [items]) = (self.name, &*args)
+            && items.is_list()
+        {
+            let mut errors = items.items()?.filter_map(|item| view::no_operator("sum", &[&item]));
+            errors.next().map_or(Ok(()), Err)?;
         }
         (self.run)(args)
     }

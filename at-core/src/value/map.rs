@@ -161,7 +161,7 @@ impl<'a> Map<'a> {
     /// Reads every value of a lazy object.
     pub fn from_object(object: &dyn Object) -> Outcome<Map<'a>> {
         let mut map = Map::default();
-        for key in object.keys() {
+        for key in object.keys()? {
             let value = object.get(&key)?.unwrap_or_default();
             map.insert(Val::data(key)?, value)?;
         }

@@ -231,7 +231,7 @@ impl<'a> Val<'a> {
             Val::List(list) => !list.as_slice().is_empty(),
             Val::Record(entries) => !entries.is_empty(),
             Val::Map(map) => !map.view().entries().is_empty(),
-            Val::Object(object) => object.is_true(),
+            Val::Object(object) => object.is_true().unwrap_or(true),
             Val::Wide { .. } | Val::Command(_) | Val::Function(_) => true,
             Val::View(_) | Val::SharedView(_) => {
                 self.as_view().is_none_or(|view| view::truth(view).unwrap_or(true))
@@ -248,6 +248,7 @@ impl<'a> Val<'a> {
             Val::Float(_) | Val::Float32(_) => "a float",
             Val::Str(..) | Val::Text(..) | Val::Rope(_) | Val::Command(_) => "text",
             Val::Range(..) | Val::Slice(_) | Val::List(_) => "a list",
+            Val::Object(object) if object.feed().is_some() => "a stream",
             Val::Record(_) | Val::Map(_) | Val::Object(_) => "a map",
             Val::Function(_) => "a function",
             Val::View(_) | Val::SharedView(_) => self.as_view().map_or("", view::describe),

@@ -10,7 +10,7 @@ use crate::diagnostic::value_error;
 /// A lazy map, which may also have a text, items and methods.
 pub trait Object: Send + Sync {
     fn get(&self, key: &str) -> Outcome<Option<Val<'static>>>;
-    fn keys(&self) -> Vec<String>;
+    fn keys(&self) -> Outcome<Vec<String>>;
 
     fn text(&self) -> Option<String> {
         None
@@ -21,8 +21,8 @@ pub trait Object: Send + Sync {
         None
     }
 
-    fn is_true(&self) -> bool {
-        true
+    fn is_true(&self) -> Outcome<bool> {
+        Ok(true)
     }
 
     /// Set if it is a stream.
@@ -78,7 +78,8 @@ impl<'a> Val<'a> {
     #[inline]
     pub fn object_as_data(&self) -> Option<Outcome<Val<'a>>> {
         let Val::Object(object) = self else { return None };
-        self.object_items().or_else(|| self.object_text().filter(|_| object.keys().is_empty()))
+        let has_no_fields = || object.keys().is_ok_and(|keys| keys.is_empty());
+        self.object_items().or_else(|| self.object_text().filter(|_| has_no_fields()))
     }
 
     /// What `for` walks: an object's items, else [`Val::into_collection`].

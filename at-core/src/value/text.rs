@@ -210,6 +210,7 @@ impl<'a> Val<'a> {
         match self {
             Val::Command(node) => unevaluated(*node),
             Val::Function(_) => error.hint("call it with its arguments"),
+            _ if self.as_feed().is_some() => error.hint("loop over it with `@for`"),
             _ if self.is_list() => {
                 error.hint("use `.join(\", \")` or `json(...)`, or loop over it with `@for`")
             }

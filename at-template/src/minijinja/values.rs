@@ -1,6 +1,7 @@
 //! Values in both directions. Finished HTML is a safe string, and a safe string is finished HTML.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use at_core::diagnostic::value_error;
@@ -14,6 +15,14 @@ use super::{from_jinja_error, to_jinja_error};
 #[derive(Debug)]
 struct Lent(Val<'static>);
 
+/// An object that has items or a text as well as its fields.
+#[derive(Debug)]
+struct LentObject {
+    fields: Arc<Lent>,
+    items: Option<Arc<Lent>>,
+    text: Option<String>,
+}
+
 /// An error becomes minijinja's invalid value, which fails where it is used.
 pub(super) fn to_jinja(value: &Val<'static>) -> Jinja {
     match (value, value.as_integer()) {
@@ -24,9 +33,16 @@ pub(super) fn to_jinja(value: &Val<'static>) -> Jinja {
         (Val::Float32(number), _) => Jinja::from(*number),
         (_, Some((true, size))) => Jinja::from(0_i128.wrapping_sub_unsigned(size)),
         (_, Some((false, size))) => Jinja::from(size),
-        _ if value.item_count().is_some() || matches!(value, Val::Object(_)) => {
-            Jinja::from_object(Lent(value.clone()))
-        }
+        (Val::Object(object), _) => match (object.items().transpose(), object.text()) {
+            (Ok(None), None) => Jinja::from_object(Lent(value.clone())),
+            (Ok(items), text) => Jinja::from_object(LentObject {
+                fields: Arc::new(Lent(value.clone())),
+                items: items.map(Lent).map(Arc::new),
+                text,
+            }),
+            (Err(error), _) => Jinja::from(to_jinja_error(error.into())),
+        },
+        _ if value.item_count().is_some() => Jinja::from_object(Lent(value.clone())),
         _ => match (value.as_str(), value.to_text()) {
             (Some((Origin::Html | Origin::Raw, html)), _) => {
                 Jinja::from_safe_string(html.to_owned())
@@ -57,12 +73,44 @@ impl Object for Lent {
     fn enumerate(self: &Arc<Self>) -> Enumerator {
         match (&self.0, self.0.as_map()) {
             (Val::Object(object), _) => {
-                Enumerator::Values(object.keys().into_iter().map(Jinja::from).collect())
+                let keys = object.keys().unwrap_or_default();
+                Enumerator::Values(keys.into_iter().map(Jinja::from).collect())
             }
             (_, Some(map)) => {
                 Enumerator::Values(map.entries().iter().map(|[key, _]| to_jinja(key)).collect())
             }
             (list, None) => Enumerator::Seq(list.item_count().unwrap_or(0)),
+        }
+    }
+}
+
+impl LentObject {
+    fn collection(&self) -> &Arc<Lent> {
+        self.items.as_ref().unwrap_or(&self.fields)
+    }
+}
+
+impl Object for LentObject {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        self.collection().repr()
+    }
+
+    fn get_value(self: &Arc<Self>, key: &Jinja) -> Option<Jinja> {
+        if key.as_str().is_some() { &self.fields } else { self.collection() }.get_value(key)
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        self.collection().enumerate()
+    }
+
+    fn is_true(self: &Arc<Self>) -> bool {
+        self.items.as_ref().is_none_or(Lent::is_true)
+    }
+
+    fn render(self: &Arc<Self>, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.text {
+            Some(text) => formatter.write_str(text),
+            None => self.collection().render(formatter),
         }
     }
 }
@@ -73,7 +121,8 @@ pub(super) fn from_jinja(value: &Jinja) -> Outcome<Val<'static>> {
 
 fn copy(value: &Jinja, depth: usize) -> Outcome<Val<'static>> {
     budget::spend(16)?;
-    if let Some(Lent(original)) = value.downcast_object_ref() {
+    let lent = value.downcast_object_ref::<LentObject>().map(|object| &*object.fields);
+    if let Some(Lent(original)) = lent.or_else(|| value.downcast_object_ref()) {
         return Ok(original.clone());
     }
     let items = || match depth < MOST_NESTING {
@@ -134,8 +183,8 @@ impl value::Object for Variables {
             .transpose()
     }
 
-    fn keys(&self) -> Vec<String> {
-        self.0.keys().cloned().collect()
+    fn keys(&self) -> Outcome<Vec<String>> {
+        Ok(self.0.keys().cloned().collect())
     }
 }
 

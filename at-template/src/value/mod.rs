@@ -60,6 +60,8 @@ pub enum ValueKind {
     Map,
     /// A function of a template or script.
     Function,
+    /// A stream of the host's, which only a loop can read.
+    Stream,
     /// Its data could not be converted. Using it gives that error.
     Invalid,
 }
@@ -153,6 +155,7 @@ impl Value {
             Ok(Val::Function(_)) => ValueKind::Function,
             Ok(value) if value.is_text() => ValueKind::Text,
             Ok(value) if value.is_list() => ValueKind::List,
+            Ok(value) if value.as_feed().is_some() => ValueKind::Stream,
             Ok(_) => ValueKind::Map,
         }
     }

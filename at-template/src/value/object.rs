@@ -65,8 +65,8 @@ impl<T: Object> value::Object for HostObject<T> {
         found.map(Value::into_val).transpose()
     }
 
-    fn keys(&self) -> Vec<String> {
-        self.0.keys()
+    fn keys(&self) -> Outcome<Vec<String>> {
+        Ok(self.0.keys())
     }
 
     fn text(&self) -> Option<String> {
@@ -77,8 +77,8 @@ impl<T: Object> value::Object for HostObject<T> {
         Some(List::try_collect(self.0.items()?.map(Value::into_val)).map(Val::from))
     }
 
-    fn is_true(&self) -> bool {
-        self.0.items().is_none_or(|mut items| items.next().is_some())
+    fn is_true(&self) -> Outcome<bool> {
+        Ok(self.0.items().is_none_or(|mut items| items.next().is_some()))
     }
 
     fn has_method(&self, name: &str) -> bool {

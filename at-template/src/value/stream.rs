@@ -57,8 +57,15 @@ impl Object for HostStream {
         Err(only_loops())
     }
 
-    fn keys(&self) -> Vec<String> {
-        Vec::new()
+    fn keys(&self) -> Outcome<Vec<String>> {
+        Err(only_loops())
+    }
+
+    fn is_true(&self) -> Outcome<bool> {
+        Err(value_error("a stream can only be looped over, so it is neither true nor false").hint(
+            "give the loop an `else` for no items, and use `loop.first` and `loop.last` for what \
+             surrounds them",
+        ))
     }
 
     fn items(&self) -> Option<Item> {

@@ -165,3 +165,51 @@ fn a_side_that_outlives_the_bridge_says_so() {
     let engine = bridge(&[("a", "")]).engine().clone();
     assert!(engine.render("a", ()).unwrap_err().to_string().contains("bridge was dropped"));
 }
+
+#[test]
+fn an_object_keeps_its_items_and_text() {
+    struct Page(Option<u8>);
+    impl Object for Page {
+        fn get(
+            &self,
+            key: &str,
+        ) -> Result<Option<Value>, Box<dyn std::error::Error + Send + Sync>> {
+            Ok((key == "number").then(|| 7.into()))
+        }
+
+        fn text(&self) -> Option<String> {
+            Some("<page>".into())
+        }
+
+        fn items(&self) -> Option<Box<dyn Iterator<Item = Value> + '_>> {
+            Some(Box::new((0..self.0?).map(Value::from)))
+        }
+    }
+    let jinja = "{{ p }} {{ p.number }} {% if p %}[{% for n in p %}{{ n }}{% endfor %}]{% endif %}";
+    let bridge = bridge(&[("a.html", jinja)]);
+    for (count, items) in [(Some(2), "[01]"), (Some(0), ""), (None, "[]")] {
+        let page =
+            bridge.engine().render("a.html", context! { p => Value::from_object(Page(count)) });
+        assert_eq!(page.unwrap(), format!("&lt;page&gt; 7 {items}"));
+    }
+}
+
+#[test]
+#[cfg(feature = "async")]
+fn a_stream_is_no_empty_map() {
+    use std::pin::Pin;
+    use std::task::{Context, Poll};
+
+    struct Rows;
+    impl futures_core::Stream for Rows {
+        type Item = u8;
+
+        fn poll_next(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Option<u8>> {
+            Poll::Ready(Some(1))
+        }
+    }
+    let bridge = bridge(&[("a.html", "{% for row in rows %}{{ row }}{% endfor %}")]);
+    let page = bridge.engine().render("a.html", context! { rows => Value::from_stream(Rows) });
+    let error = page.unwrap_err().to_string();
+    assert!(error.contains("a stream can only be looped over"), "{error}");
+}

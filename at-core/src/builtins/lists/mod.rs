@@ -59,7 +59,7 @@ fn other_len(builtin: &str, value: &Val<'_>) -> Outcome<usize> {
         Val::None => Ok(0),
         _ if let Some(items) = value.object_items() => Ok(items?.item_count().unwrap_or(0)),
         Val::Object(object) => {
-            let len = object.keys().len();
+            let len = object.keys()?.len();
             budget::spend(len * 8).map(|()| len)
         }
         _ if value.is_text() => {
@@ -189,7 +189,7 @@ pub fn chunks<'a>(items: &Val<'a>, n: &Val<'a>) -> Outcome<Val<'a>> {
 pub fn keys<'a>(map: &Val<'a>) -> Outcome<Val<'a>> {
     match map {
         Val::Object(object) => {
-            List::try_collect(object.keys().into_iter().map(Val::data)).map(Val::from)
+            List::try_collect(object.keys()?.into_iter().map(Val::data)).map(Val::from)
         }
         _ => column("keys", map, 0),
     }

@@ -22,7 +22,7 @@ pub fn to_map<'a>(pairs: &Val<'a>) -> Outcome<Val<'a>> {
 }
 
 pub fn merge<'a>(map: &Val<'a>, other: &Val<'a>, deep: &Val<'a>) -> Outcome<Val<'a>> {
-    merged(map, other, deep.is_true(), 0)
+    merged(map, other, deep.truth()?, 0)
 }
 
 fn merged<'a>(base: &Val<'a>, other: &Val<'a>, deep: bool, depth: usize) -> Outcome<Val<'a>> {

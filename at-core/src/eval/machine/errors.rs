@@ -182,8 +182,10 @@ impl Machine<'_, '_> {
     /// Adds the nearest name that the data, the host or the program has.
     fn suggest(&self, error: Diagnostic, name: &str) -> Diagnostic {
         let entries = self.root.as_map().map_or(&[][..], |data| data.entries());
-        let lazy_keys =
-            if let Val::Object(object) = self.root { object.keys() } else { Vec::new() };
+        let lazy_keys = match self.root {
+            Val::Object(object) => object.keys().unwrap_or_default(),
+            _ => Vec::new(),
+        };
         let fields = match self.root.view_kind() {
             Some(Kind::Own(own)) => own.layout().map_or(&[][..], |layout| layout.fields),
             _ => &[],

@@ -63,7 +63,9 @@ impl Special {
         match self {
             Special::IfEqual => "@ifeq[a][b][then][else]",
             Special::IfNotEqual => "@ifneq[a][b][then][else]",
-            Special::Define => "@define[name][parameters][definition][body]",
+            Special::Define => {
+                "@define name(a, b) {text}` or `@define[name][parameters][definition][body]"
+            }
             Special::Let => "@let[name][text][body]",
             Special::Eval => "@eval[text]",
             Special::Plain => "@plain[command][text]",

@@ -39,7 +39,9 @@ pub fn no_field(of: &Val<'_>, name: &str) -> Diagnostic {
     let message = format!("{} has no field `{name}`", of.describe());
     let error = Diagnostic::new(ErrorKind::Undefined, message);
     match of {
-        Val::Object(object) => absent_field(name, object.keys().iter().map(String::as_str)),
+        Val::Object(object) => {
+            absent_field(name, object.keys().unwrap_or_default().iter().map(String::as_str))
+        }
         Val::None => {
             error.hint(format!("write `?.{name}` to get none, or test the value with `if`"))
         }

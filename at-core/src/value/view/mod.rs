@@ -178,7 +178,10 @@ impl<'a> Val<'a> {
     /// [`Val::is_true`], or why that is not known.
     #[inline]
     pub fn truth(&self) -> Outcome<bool> {
-        self.as_view().map_or_else(|| Ok(self.is_true()), truth)
+        match self {
+            Val::Object(object) => object.is_true(),
+            _ => self.as_view().map_or_else(|| Ok(self.is_true()), truth),
+        }
     }
 
     /// Whether this is none, or why that is not known.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::task::{Context, Poll, Waker};
 
-use at_template::{Error, ErrorKind, Limits, RenderStream, Value, context};
+use at_template::{Error, ErrorKind, Limits, RenderStream, Value, ValueKind, context};
 use futures_core::Stream;
 
 use super::{engine, finish};
@@ -132,6 +132,51 @@ fn for_takes_a_stream() {
     assert_says(
         &engine.render("t", context! { xs => numbers(1, false) }).unwrap_err(),
         &["`render_async`"],
+    );
+}
+
+#[test]
+fn a_stream_passes_for_nothing_else() {
+    let run = |template: &str| {
+        let mut engine = engine("t.html", "");
+        engine.add_command("count", |items: Vec<usize>| items.len());
+        engine.add_template("t.html", template)?;
+        finish(engine.render_async("t.html", context! { xs => numbers(0, false) })).0
+    };
+    for template in [
+        "@if(xs){rows} else {none}",
+        "@(!xs)",
+        "@(xs && true)",
+        "@(false || xs)",
+        "@([xs].filter(|x| x).len())",
+        "@([xs].any(|x| x))",
+        "@xs.otherwise(1).kind()",
+        "@classes({full: xs})",
+        "@filesize(1, binary: xs)",
+        "@(xs == {})",
+        "@(xs ++ [])",
+        "@count(xs)",
+        "@xs",
+        "<a @attrs(xs)>",
+        "<a href=\"/?@xs\">",
+    ] {
+        assert_says(&run(template).expect_err(template), &["t.html:1:", "a stream"]);
+    }
+    assert_eq!(run("@kind(xs)").unwrap(), "stream");
+    assert_eq!(numbers(0, false).kind(), ValueKind::Stream);
+
+    let mut accepted = Vec::new();
+    for builtin in at_core::builtins::names().filter(|&name| name != "kind") {
+        for args in ["xs", "xs, 1", "xs, \"a\"", "xs, {}", "xs, \"a\", \"b\"", "{}, xs", "[1], xs"]
+        {
+            let template = format!("@let(result = {builtin}({args}))@kind(result)");
+            accepted.extend(run(&template).map(|_| format!("{builtin}({args})")));
+        }
+    }
+    // These only look for it as a key, or hand it on.
+    assert_eq!(
+        accepted,
+        ["contains({}, xs)", "get({}, xs)", "otherwise({}, xs)", "otherwise([1], xs)"]
     );
 }
 
