@@ -27,8 +27,8 @@ pub trait Object: Send + Sync + 'static {
         None
     }
 
-    /// What a loop, an index, `json` and the list builtins see instead of its fields. It is false
-    /// if there are none.
+    /// What a loop, an index, a tuple pattern, `json` and the list builtins see instead of its
+    /// fields. It is false if there are none.
     fn items(&self) -> Option<Box<dyn Iterator<Item = Value> + '_>> {
         None
     }

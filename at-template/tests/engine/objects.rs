@@ -46,6 +46,9 @@ fn an_object_has_a_text_items_and_methods() {
     let plain = r#"@three @upper(three ++ "a") @three.limit @for(n in three){@n} @three.len() @(three[-1]) @(2 in three) @json(three) @(three == [0, 1, 2]) @if(zero){yes} else {no} @three.max()"#;
     let render = |engine: &Engine, template| engine.render_str(template, Escaping::Html, ());
     assert_eq!(render(&engine, plain).unwrap(), "&lt;3 &lt;3A 3 012 3 2 true [0,1,2] true no 2");
+    let patterns =
+        "@let(o = three)@if(let (a, b) = o){@a@b} else if (let (a, b, c) = o){@c@b@a} @o.limit";
+    assert_eq!(render(&engine, patterns).unwrap(), "210 3");
     assert_says(&render(&engine, "@endless.len()").unwrap_err(), &["memory limit"]);
     assert_says(&render(&engine, "@three.plus(1)").unwrap_err(), &["no command `plus`"]);
 

@@ -103,7 +103,7 @@ pub(in crate::eval) enum ColdOp {
         target: Target,
     },
     JumpUnlessLength {
-        value: Operand,
+        value: Register,
         length: u32,
         open: bool,
         target: Target,

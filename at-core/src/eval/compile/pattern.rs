@@ -63,7 +63,7 @@ impl Compiler<'_> {
     fn items(&mut self, items: &[Pattern], open: bool, list: Register, fails: &mut Vec<usize>) {
         let of = Operand::register(list);
         fails.push(self.cold(ColdOp::JumpUnlessLength {
-            value: of,
+            value: list,
             length: items.len() as u32,
             open,
             target: 0,
@@ -85,7 +85,7 @@ impl Compiler<'_> {
                 ([only], false) => self.destructure(only, value, fails),
                 ([first], true) => {
                     let single = self.cold(ColdOp::JumpUnlessLength {
-                        value: of,
+                        value,
                         length: 2,
                         open: true,
                         target: 0,

@@ -87,14 +87,18 @@ impl<'a> Machine<'a, '_> {
                 );
             }
             ColdOp::JumpUnlessLength { value, length, open, target } => {
-                let count = Some(self.read(value).read_own(view::Reading::Serialize)?)
-                    .filter(|value| value.is_list())
-                    .and_then(|list| list.item_count());
                 let length = length as usize;
-                self.jump_unless(
-                    count.is_some_and(|count| count == length || (open && count > length)),
-                    target,
-                );
+                let fits = |list: &Val<'_>| {
+                    let count = list.item_count().filter(|_| list.is_list());
+                    count.is_some_and(|count| count == length || (open && count > length))
+                };
+                match self.register(value).object_items().transpose()? {
+                    Some(items) if fits(&items) => self.put(value, items),
+                    _ => {
+                        let shape = self.register(value).read_own(view::Reading::Serialize)?;
+                        self.jump_unless(fits(&shape), target);
+                    }
+                }
             }
             ColdOp::JumpUnlessVariant { value, name: id, is_open, target } => {
                 let payload = match self.image.linkage.mode.has_views {

@@ -153,6 +153,7 @@ fn a_stream_passes_for_nothing_else() {
         "@xs.otherwise(1).kind()",
         "@classes({full: xs})",
         "@filesize(1, binary: xs)",
+        "@if(let [] = xs){none}",
         "@(xs == {})",
         "@(xs ++ [])",
         "@count(xs)",
