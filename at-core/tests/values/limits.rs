@@ -125,8 +125,8 @@ fn an_object_that_holds_itself_meets_the_depth_limit() {
         fn get(&self, _: &str) -> Outcome<Option<Val<'static>>> {
             Ok(Some(Val::Object(Arc::new(Mirror))))
         }
-        fn keys(&self) -> Vec<String> {
-            vec!["again".to_owned()]
+        fn keys(&self) -> Outcome<Vec<String>> {
+            Ok(vec!["again".to_owned()])
         }
     }
     let mirror = || Val::Object(Arc::new(Mirror));
