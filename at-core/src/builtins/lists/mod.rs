@@ -31,8 +31,12 @@ fn items_of<'a>(builtin: &str, value: &Val<'a>) -> Outcome<Items<'a>> {
 }
 
 fn list<'a>(items: impl IntoIterator<Item = Val<'a>>) -> Outcome<Val<'a>> {
+    try_list(items.into_iter().map(Ok))
+}
+
+fn try_list<'a>(items: impl Iterator<Item = Outcome<Val<'a>>>) -> Outcome<Val<'a>> {
     budget::spend(24)?;
-    List::collect(items).map(Val::from)
+    List::try_collect(items).map(Val::from)
 }
 
 fn lists<'a, I: IntoIterator<Item = Val<'a>>>(
@@ -125,7 +129,9 @@ pub fn sort_by<'a>(items: &Val<'a>, keys: &[Val<'a>]) -> Outcome<Val<'a>> {
 pub fn filter<'a>(items: &Val<'a>, flags: &[Val<'a>]) -> Outcome<Val<'a>> {
     budget::spend(flags.len())?;
     let flagged = items_of("filter", items)?.zip(flags);
-    list(flagged.filter(|(_, flag)| flag.is_true()).map(|(item, _)| item))
+    let kept = flagged
+        .filter_map(|(item, flag)| flag.truth().map(|holds| holds.then_some(item)).transpose());
+    try_list(kept)
 }
 
 /// A map from each key, in the order of first appearance, to the list of its items.

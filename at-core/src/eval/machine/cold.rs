@@ -294,10 +294,7 @@ fn map_of<'a>(mut keys_and_values: impl Iterator<Item = Val<'a>>) -> Outcome<Val
 fn finish_each<'a>(each: Each, items: &Val<'a>, results: Val<'a>) -> Outcome<Val<'a>> {
     let each_result = results.as_slice().unwrap_or_default();
     match each {
-        Each::Filter => {
-            each_result.iter().try_for_each(|flag| flag.truth().map(drop))?;
-            lists::filter(items, each_result)
-        }
+        Each::Filter => lists::filter(items, each_result),
         Each::SortBy => lists::sort_by(items, each_result),
         Each::GroupBy => groups::group_by(items, &results),
         Each::Map | Each::Any | Each::All => Ok(results),
